@@ -2,8 +2,10 @@
 
 import numpy as np
 import pytest
+from scipy.special import ndtr
 
-from tests.reliability.problems import CHALLENGE, OTHERS, standard
+from tests.reliability.problems import CHALLENGE, OTHERS, either, standard
+from tests.reliability.systems import SHAPES, random_system
 from twlib import reliability as rel
 from twlib.errors import InputError, TwlibWarning
 
@@ -26,6 +28,38 @@ def test_other_kinds_of_trouble(name):
     result = rel.estimate(problem, seed=0)
     assert result.converged
     assert abs(result.pup - exact) <= 3 * result.std_error <= 0.15 * result.pup
+
+
+@pytest.mark.parametrize("shape", SHAPES)
+def test_the_shapes_of_random_systems_have_their_stated_probability(shape):
+    rng = np.random.default_rng(0)
+    g, exact = shape(rng, 2.0)
+    n = 400_000
+    assert abs(np.mean(g(*rng.standard_normal((2, n))) <= 0) - exact) <= 3 * np.sqrt(exact / n)
+
+
+def test_random_systems():
+    systems = [random_system(seed, range(6, 11)) for seed in range(200)]
+    runs = [(rel.estimate(problem, seed=0), exact) for problem, exact in systems]
+    assert all(result.converged and 1 / 1.5 < result.pup / exact < 1.5 for result, exact in runs)
+    assert np.mean([abs(result.pup - exact) <= 3 * result.std_error for result, exact in runs]) >= 0.97
+
+
+def steep_corner_behind_a_shallow_plane(dimension):
+    problem = standard(lambda x: np.minimum(0.1 * (4.8 - x[0]), 10 * (3 - x[1:3]).max(axis=0)), dimension)
+    return problem, either(ndtr(-4.8), ndtr(-3) ** 2)
+
+
+@pytest.mark.parametrize("dimension", [3, 10, 50])
+def test_a_region_that_the_gradient_leads_out_of(dimension):
+    problem, exact = steep_corner_behind_a_shallow_plane(dimension)
+    for seed in range(10):
+        assert rel.estimate(problem, seed=seed).pup == pytest.approx(exact, rel=0.2)
+
+
+def test_too_few_calls_to_follow_a_sign_of_another_region():
+    with pytest.warns(TwlibWarning, match="too few to find them all"):
+        assert not rel.estimate(steep_corner_behind_a_shallow_plane(10)[0], seed=0, max_calls=5000).converged
 
 
 def test_a_tight_tolerance():

@@ -22,16 +22,12 @@ from twlib.reliability.probability import (
 )
 from twlib.reliability.problem import Evaluator, Problem
 from twlib.reliability.sampling import BLOCK, count_failures, normal_blocks
+from twlib.reliability.scouting import scout
 from twlib.reliability.subset import CHAIN, Descent, descend_levels, nothing_found
 
 BATCH = 3000
-"""The fewest weighted samples that an answer rests on."""
+"""The fewest weighted samples that a mixture is judged by, before it is refitted and after."""
 REFITS = 6
-SCOUT_ROUNDS = 4
-MANY_REGIONS = 8
-FRESH_SCOUTS = 10_000
-WELL_FITTED = 20
-"""Clouds with more coordinates than this between them are too many to place from one descent's points."""
 LARGEST_SHARE = 0.02
 """An error is not trusted while one sample carries more than this share of the estimate."""
 
@@ -65,7 +61,7 @@ def estimate(problem: Problem, rtol: float = 0.05, seed: Seed = None, max_calls:
     mixture = (
         Mixture.fit(found, np.ones(len(found)), 0.25 if descent.levels > 1 else 1) if len(found) else None
     )
-    scouted, ran_dry = _scout(g, rng, mixture, descent.pup, max_calls)
+    scouted, ran_dry = scout(g, rng, mixture, descent.pup, max_calls)
     if mixture is not None:
         mixture = _with_scouted(mixture, scouted, descent.pup)
     elif len(scouted):
@@ -74,7 +70,9 @@ def estimate(problem: Problem, rtol: float = 0.05, seed: Seed = None, max_calls:
         return nothing_found(descent, g.calls, "subset simulation and wide scouting").announced()
     result = _weighted(g, rng, mixture, scouted, descent, rtol, max_calls)
     if not ran_dry:
-        note = f"There are many failure regions, and max_calls = {max_calls:,} is too few to find them all."
+        note = (
+            f"There may be many failure regions, and max_calls = {max_calls:,} is too few to find them all."
+        )
         result = _doubted(result, note)
     return _checked(result, rtol, max_calls).announced()
 
@@ -91,63 +89,6 @@ def _plain(g: Evaluator, rng: np.random.Generator, first: Array, rtol: float, ma
     return estimate_from_count(
         int(counts[0]), n, g.calls, "Monte Carlo, as failure is common", int(counts[1])
     )
-
-
-def _scout(
-    g: Evaluator, rng: np.random.Generator, known: Mixture | None, pup: float, max_calls: int
-) -> tuple[Array, bool]:
-    """Design points of failure regions that the known clouds do not face, and whether the search ran dry.
-
-    Scouts are drawn with 1.5 to 5 times the true scatter and only the sign of g counts, so a steep limit
-    state cannot hide behind a shallow one, as it can from subset simulation. Many regions suggest yet more,
-    so fresh scouts then go out until they bring back nothing new.
-    """
-    count = min(1000 if known else 20_000, (max_calls - g.calls) // 4)
-    scouts = _failing_scouts(g, rng, np.linspace(1.5, 5, count))
-    found, faced = scouts[:0], known.centres if known else scouts[:0]
-    if faced.size > WELL_FITTED and len(faced) <= _affordable_starts(g, max_calls):
-        found = faced = search.descend(g, faced, 5, 0.05)[0]
-    found, before = np.concatenate([found, _followed(g, scouts, faced, max_calls)]), MANY_REGIONS - 1
-    while len(found) > before and (regions := _count_regions(found, pup)) > before:
-        if _affordable_starts(g, max_calls - 4 * FRESH_SCOUTS) < 1:
-            return found, False
-        # Scouts that stray too far fail in a known region as well, which hides the new one.
-        widest = max(search.norms(found).min() / 2, 1.0)
-        scouts = _failing_scouts(g, rng, np.linspace(max(0.6 * widest, 1.0), widest, FRESH_SCOUTS))
-        found, before = np.vstack([found, _followed(g, scouts, found, max_calls)]), regions
-    return found[pup_from_beta(search.norms(found)) > 1e-5 * pup], True
-
-
-def _failing_scouts(g: Evaluator, rng: np.random.Generator, scatters: Array) -> Array:
-    """Those that fail among points drawn with these multiples of the true scatter, nearest first."""
-    scouts = rng.standard_normal((len(scatters), g.dimension)) * scatters[:, None]
-    scouts = scouts.compress(failed(g(scouts)), axis=0)
-    return scouts.take(search.norms(scouts).argsort(), axis=0)
-
-
-def _affordable_starts(g: Evaluator, max_calls: int) -> int:
-    return (max_calls - g.calls) // (40 * (g.dimension + 5))
-
-
-def _followed(g: Evaluator, scouts: Array, faced: Array, max_calls: int) -> Array:
-    """The design points reached from scouts that lie beyond none of the points already faced."""
-    found = scouts[:0]
-    for _ in range(SCOUT_ROUNDS):
-        lengths = search.norms(faced)
-        scouts = scouts.compress((faced @ scouts.T <= (lengths * (lengths - 1))[:, None]).all(axis=0), axis=0)
-        if not len(scouts) or (most := min(12, _affordable_starts(g, max_calls))) < 1:
-            break
-        starts = search.spread_out(scouts, most)
-        faced = search.descend(g, starts, 5, 0.05)[0]
-        found = np.concatenate([found, faced])
-        scouts = scouts[(scouts[:, None] != starts).any(axis=2).all(axis=1)]
-    return found
-
-
-def _count_regions(points: Array, pup: float) -> int:
-    """How many of the design points face different ways and have a part in the PUP."""
-    beyond = pup_from_beta(search.norms(points))
-    return len(search.spread_out(points[beyond > 1e-3 * max(pup, beyond.max())], len(points)))
 
 
 def _with_scouted(mixture: Mixture, scouted: Array, pup: float) -> Mixture:
@@ -176,7 +117,7 @@ def _weighted(
     """Importance sampling, with the mixture refitted to its own samples while that promises to pay."""
     tally, refits, sampler = Tally(), 0, mixture.defended()
     seen: list[tuple[Array, Array]] = []
-    size = BATCH
+    size = least = len(descent.points)
     for _ in _batches():
         if (pairs := min(size, BLOCK, max_calls - g.calls) // 2) < 1:
             break
@@ -194,7 +135,7 @@ def _weighted(
         )
         if factor <= 1:
             break
-        size = max(BATCH, min(math.ceil(1.1 * factor * tally.count) - tally.count, tally.count))
+        size = max(least, min(math.ceil(1.1 * factor * tally.count) - tally.count, tally.count))
         if refits < REFITS:
             fails = failed(margins)
             seen = [*seen[-7:], (u[fails], outcomes[0][fails])]

@@ -35,14 +35,32 @@ class Descent:
         return self.level_probability * float(np.count_nonzero(failed(self.margins)) / len(self.margins))
 
 
+def walk(
+    g: Evaluator, seeds: Array, margins: Array, threshold: float, stride: float, rng: np.random.Generator
+) -> tuple[list[Array], list[Array], float]:
+    """A Markov chain from each seed that keeps g at or below the threshold: its points, their g, the next stride.
+
+    Preconditioned Crank-Nicolson steps work in any number of variables. The stride adapts until two in five
+    are accepted. Each step's points lie in columns, since NumPy is slow along a short last axis.
+    """
+    states, values = [seeds.T.copy()], [margins]
+    for noise in rng.standard_normal((CHAIN - 1, *seeds.shape)).mT.copy():
+        trial = math.sqrt(1 - stride**2) * states[-1] + stride * noise
+        at_trial = g(trial.T)
+        stay = at_trial > threshold
+        states.append(np.where(stay, states[-1], trial))
+        values.append(np.where(stay, values[-1], at_trial))
+        stride = min(1.0, stride * math.exp(0.6 - int(np.count_nonzero(stay)) / len(stay)))
+    return states, values, stride
+
+
 def descend_levels(
     g: Evaluator, u: Array, margins: Array, rng: np.random.Generator, max_calls: float
 ) -> Descent:
     """From plain samples, lower a threshold on g level by level until an eighth of the points fail.
 
-    Chains move by preconditioned Crank-Nicolson steps, which work in any number of variables. The error
-    comes from how unevenly the first level's points are represented among the last level's failures, so it
-    includes the correlation within chains and between levels.
+    The error comes from how unevenly the first level's points are represented among the last level's
+    failures, so it includes the correlation within chains and between levels.
     """
     n = len(u)
     family, probability, stride, levels = np.arange(n), 1.0, 0.6, 1
@@ -58,15 +76,7 @@ def descend_levels(
             break
         probability *= len(kept) / n
         seeds = rng.permutation(kept).take(np.arange(n // CHAIN), mode="wrap")
-        # Points lie in columns here, since NumPy is slow along a short last axis.
-        states, values = [u.T.take(seeds, axis=1)], [margins[seeds]]
-        for noise in rng.standard_normal((CHAIN - 1, len(seeds), u.shape[1])).mT.copy():
-            trial = math.sqrt(1 - stride**2) * states[-1] + stride * noise
-            at_trial = g(trial.T)
-            stay = at_trial > threshold
-            states.append(np.where(stay, states[-1], trial))
-            values.append(np.where(stay, values[-1], at_trial))
-            stride = min(1.0, stride * math.exp(0.6 - int(np.count_nonzero(stay)) / len(stay)))
+        states, values, stride = walk(g, u.take(seeds, axis=0), margins[seeds], threshold, stride, rng)
         u, margins = np.concatenate(states, axis=1).T, np.concatenate(values)
         family = np.concatenate([family[seeds]] * CHAIN)
         levels += 1

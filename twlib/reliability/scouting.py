@@ -1,0 +1,108 @@
+"""The search for failure regions that falling values of g do not lead to."""
+
+import math
+
+import numpy as np
+
+from twlib.arrays import Array
+from twlib.reliability import search
+from twlib.reliability.mixture import Mixture
+from twlib.reliability.probability import failed, pup_from_beta
+from twlib.reliability.problem import Evaluator
+from twlib.reliability.subset import CHAIN, walk
+
+SCOUT_ROUNDS = 4
+MANY_REGIONS = 8
+FRESH_SCOUTS = 10_000
+WELL_FITTED = 20
+"""Clouds with more coordinates than this between them are too many to place from one descent's points."""
+FEWEST_WALKERS, MOST_WALKERS = 10, 100
+
+
+def scout(
+    g: Evaluator, rng: np.random.Generator, known: Mixture | None, pup: float, max_calls: int
+) -> tuple[Array, bool]:
+    """Likely points of failure regions that the known clouds do not face, and whether the search ran dry.
+
+    Scouts are drawn with 1.5 to 5 times the true scatter and only the sign of g counts, so a steep limit
+    state cannot hide behind a shallow one, as it can from subset simulation. Many regions suggest yet more,
+    so fresh scouts then go out until they bring back nothing new.
+    """
+    count = min(1000 if known else 20_000, (max_calls - g.calls) // 4)
+    scouts = _failing_scouts(g, rng, count, 1.5, 5)
+    found, faced = scouts[:0], known.centres if known else scouts[:0]
+    if faced.size > WELL_FITTED and len(faced) <= _affordable_starts(g, max_calls):
+        found = faced = search.descend(g, faced, 5, 0.05)[0]
+    ends, strays = _followed(g, scouts, faced, max_calls)
+    found, before = np.concatenate([found, ends]), MANY_REGIONS - 1
+    if len(strays):
+        if (centres := _walked_in(g, rng, strays, max_calls)) is None:
+            return found, False
+        found = np.concatenate([found, centres])
+    while len(found) > before and (regions := _count_regions(found, pup)) > before:
+        if _affordable_starts(g, max_calls - 4 * FRESH_SCOUTS) < 1:
+            return found, False
+        # Scouts that go too far fail in a known region as well, which hides the new one.
+        widest = max(search.norms(found).min() / 2, 1.0)
+        scouts = _failing_scouts(g, rng, FRESH_SCOUTS, max(0.6 * widest, 1.0), widest)
+        found, before = np.concatenate([found, _followed(g, scouts, found, max_calls)[0]]), regions
+    return found[pup_from_beta(search.norms(found)) > 1e-5 * pup], True
+
+
+def _failing_scouts(g: Evaluator, rng: np.random.Generator, count: int, least: float, most: float) -> Array:
+    """Those that fail among points drawn with least to most times the true scatter, nearest first."""
+    scatters = least + np.arange(count) * ((most - least) / count)
+    scouts = (rng.standard_normal((g.dimension, count)) * scatters).T
+    scouts = scouts.compress(failed(g(scouts)), axis=0)
+    return scouts.take(search.norms(scouts).argsort(), axis=0)
+
+
+def _affordable_starts(g: Evaluator, max_calls: int) -> int:
+    return (max_calls - g.calls) // (40 * (g.dimension + 5))
+
+
+def _unfaced(scouts: Array, faced: Array) -> Array:
+    """The scouts that are more than one standard deviation short of the tangent plane at every faced point."""
+    lengths = search.norms(faced)
+    return scouts.compress((faced @ scouts.T <= (lengths * (lengths - 1))[:, None]).all(axis=0), axis=0)
+
+
+def _followed(g: Evaluator, scouts: Array, faced: Array, max_calls: int) -> tuple[Array, Array]:
+    """Where the gradient leads from unfaced scouts, and the strays: those that no design point then faces."""
+    found = scouts[:0]
+    untried = strays = _unfaced(scouts, faced)
+    for _ in range(SCOUT_ROUNDS):
+        if not len(untried) or (most := min(12, _affordable_starts(g, max_calls))) < 1:
+            break
+        starts = search.spread_out(untried, most)
+        ends, converged = search.descend(g, starts, 5, 0.05)
+        found, strays = np.concatenate([found, ends]), _unfaced(strays, ends[converged])
+        if not len(strays):
+            break
+        untried = _unfaced(untried[(untried[:, None] != starts).any(axis=2).all(axis=1)], ends)
+    return found, strays
+
+
+def _walked_in(g: Evaluator, rng: np.random.Generator, strays: Array, max_calls: int) -> Array | None:
+    """The centres of the groups into which Markov chains from the strays settle; None if calls are too few.
+
+    The gradient loses a region when it steps to the safe side, where another limit state has the least
+    margin. These chains never leave failure, and drift to its likeliest part. More variables take longer to
+    settle, and more chains to place a centre.
+    """
+    walks = math.ceil(6 + 2 * math.sqrt(g.dimension))
+    wanted = min(max(len(strays), FEWEST_WALKERS + 2 * g.dimension), MOST_WALKERS)
+    count = min(wanted, (max_calls - g.calls) // (3 * walks * CHAIN))
+    if count < FEWEST_WALKERS:
+        return None
+    points, stride = strays.take(np.arange(count), axis=0, mode="wrap"), 0.6
+    for _ in range(walks):
+        states, _, stride = walk(g, points, np.zeros(count), 0.0, stride, rng)
+        points = states[-1].T
+    return Mixture.fit(points, np.ones(count)).centres
+
+
+def _count_regions(points: Array, pup: float) -> int:
+    """How many of the design points face different ways and have a part in the PUP."""
+    beyond = pup_from_beta(search.norms(points))
+    return len(search.spread_out(points[beyond > 1e-3 * max(pup, beyond.max())], len(points)))
