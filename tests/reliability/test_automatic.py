@@ -62,6 +62,21 @@ def test_too_few_calls_to_follow_a_sign_of_another_region():
         assert not rel.estimate(steep_corner_behind_a_shallow_plane(10)[0], seed=0, max_calls=5000).converged
 
 
+@pytest.mark.parametrize("beta", [14, 20, 25])
+def test_a_failure_too_remote_for_the_scouts(beta):
+    result = rel.estimate(standard(lambda x: beta - x.sum(axis=0) / 2, 4), seed=0)
+    assert result.converged
+    assert abs(result.pup - ndtr(-beta)) <= 3 * result.std_error <= 0.15 * result.pup
+
+
+@pytest.mark.parametrize("g", [lambda x: 30 - x[0], lambda x: x[0] ** 2, lambda x: np.exp(-x[0])])
+def test_a_failure_out_of_reach_gets_a_bound_without_using_up_the_calls(g):
+    with pytest.warns(TwlibWarning, match="No failure found"):
+        result = rel.estimate(standard(g, 2), seed=0)
+    assert result.pup == 0
+    assert result.calls < 50_000
+
+
 def test_a_tight_tolerance():
     problem, exact = CHALLENGE["four-branch"]
     result = rel.estimate(problem, rtol=0.003, seed=0)

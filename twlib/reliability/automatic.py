@@ -22,7 +22,7 @@ from twlib.reliability.probability import (
 )
 from twlib.reliability.problem import Evaluator, Problem
 from twlib.reliability.sampling import BLOCK, count_failures, normal_blocks
-from twlib.reliability.scouting import scout
+from twlib.reliability.scouting import onward, scout
 from twlib.reliability.subset import CHAIN, Descent, descend_levels, nothing_found
 
 BATCH = 3000
@@ -64,7 +64,7 @@ def estimate(problem: Problem, rtol: float = 0.05, seed: Seed = None, max_calls:
     scouted, ran_dry = scout(g, rng, mixture, descent.pup, max_calls)
     if mixture is not None:
         mixture = _with_scouted(mixture, scouted, descent.pup)
-    elif len(scouted):
+    elif len(scouted) or len(scouted := onward(g, descent, max_calls)):
         mixture = Mixture.about(scouted)
     else:
         return nothing_found(descent, g.calls, "subset simulation and wide scouting").announced()

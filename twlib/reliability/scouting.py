@@ -9,7 +9,7 @@ from twlib.reliability import search
 from twlib.reliability.mixture import Mixture
 from twlib.reliability.probability import failed, pup_from_beta
 from twlib.reliability.problem import Evaluator
-from twlib.reliability.subset import CHAIN, walk
+from twlib.reliability.subset import CHAIN, Descent, walk
 
 SCOUT_ROUNDS = 4
 MANY_REGIONS = 8
@@ -17,6 +17,8 @@ FRESH_SCOUTS = 10_000
 WELL_FITTED = 20
 """Clouds with more coordinates than this between them are too many to place from one descent's points."""
 FEWEST_WALKERS, MOST_WALKERS = 10, 100
+REMOTEST = 25.5
+"""Beyond this β the squares of the weights would underflow, and with them the error."""
 
 
 def scout(
@@ -47,6 +49,16 @@ def scout(
         scouts = _failing_scouts(g, rng, FRESH_SCOUTS, max(0.6 * widest, 1.0), widest)
         found, before = np.concatenate([found, _followed(g, scouts, found, max_calls)[0]]), regions
     return found[pup_from_beta(search.norms(found)) > 1e-5 * pup], True
+
+
+def onward(g: Evaluator, descent: Descent, max_calls: int) -> Array:
+    """Where the gradient leads from the end of a descent that met no failure, if g fails just beyond there."""
+    lowest_first = descent.points[descent.margins.argsort()]
+    starts = search.spread_out(lowest_first, min(12, _affordable_starts(g, max_calls) // 2))
+    if not len(starts):
+        return starts
+    ends = search.descend(g, starts, 30, 0.05)[0]
+    return ends[failed(g(1.05 * ends)) & (search.norms(ends) < REMOTEST)]
 
 
 def _failing_scouts(g: Evaluator, rng: np.random.Generator, count: int, least: float, most: float) -> Array:
