@@ -22,7 +22,7 @@ from twlib.reliability.probability import (
 )
 from twlib.reliability.problem import Evaluator, Problem
 from twlib.reliability.sampling import BLOCK, count_failures, normal_blocks
-from twlib.reliability.scouting import onward, scout
+from twlib.reliability.scouting import scout
 from twlib.reliability.subset import CHAIN, Descent, descend_levels, nothing_found
 
 BATCH = 3000
@@ -61,10 +61,10 @@ def estimate(problem: Problem, rtol: float = 0.05, seed: Seed = None, max_calls:
     mixture = (
         Mixture.fit(found, np.ones(len(found)), 0.25 if descent.levels > 1 else 1) if len(found) else None
     )
-    scouted, ran_dry = scout(g, rng, mixture, descent.pup, max_calls)
+    scouted, ran_dry = scout(g, rng, mixture, descent, max_calls)
     if mixture is not None:
         mixture = _with_scouted(mixture, scouted, descent.pup)
-    elif len(scouted) or len(scouted := onward(g, descent, max_calls)):
+    elif len(scouted):
         mixture = Mixture.about(scouted)
     else:
         return nothing_found(descent, g.calls, "subset simulation and wide scouting").announced()

@@ -12,6 +12,7 @@ from twlib.reliability.problem import Evaluator
 from twlib.reliability.subset import CHAIN, Descent, walk
 
 SCOUT_ROUNDS = 4
+MOST_STARTS = 12
 MANY_REGIONS = 8
 FRESH_SCOUTS = 10_000
 WELL_FITTED = 20
@@ -22,13 +23,14 @@ REMOTEST = 25.5
 
 
 def scout(
-    g: Evaluator, rng: np.random.Generator, known: Mixture | None, pup: float, max_calls: int
+    g: Evaluator, rng: np.random.Generator, known: Mixture | None, descent: Descent, max_calls: int
 ) -> tuple[Array, bool]:
     """Likely points of failure regions that the known clouds do not face, and whether the search ran dry.
 
     Scouts are drawn with 1.5 to 5 times the true scatter and only the sign of g counts, so a steep limit
     state cannot hide behind a shallow one, as it can from subset simulation. Many regions suggest yet more,
-    so fresh scouts then go out until they bring back nothing new.
+    so fresh scouts then go out until they bring back nothing new. If nothing at all has failed, the gradient
+    is followed on from the descent.
     """
     count = min(1000 if known else 20_000, (max_calls - g.calls) // 4)
     scouts = _failing_scouts(g, rng, count, 1.5, 5)
@@ -41,20 +43,23 @@ def scout(
         if (centres := _walked_in(g, rng, strays, max_calls)) is None:
             return found, False
         found = np.concatenate([found, centres])
-    while len(found) > before and (regions := _count_regions(found, pup)) > before:
+    while len(found) > before and (regions := _count_regions(found, descent.pup)) > before:
         if _affordable_starts(g, max_calls - 4 * FRESH_SCOUTS) < 1:
             return found, False
         # Scouts that go too far fail in a known region as well, which hides the new one.
         widest = max(search.norms(found).min() / 2, 1.0)
         scouts = _failing_scouts(g, rng, FRESH_SCOUTS, max(0.6 * widest, 1.0), widest)
         found, before = np.concatenate([found, _followed(g, scouts, found, max_calls)[0]]), regions
-    return found[pup_from_beta(search.norms(found)) > 1e-5 * pup], True
+    found = found[pup_from_beta(search.norms(found)) > 1e-5 * descent.pup]
+    if known is None and not len(found):
+        found = _onward(g, descent, max_calls)
+    return found, True
 
 
-def onward(g: Evaluator, descent: Descent, max_calls: int) -> Array:
+def _onward(g: Evaluator, descent: Descent, max_calls: int) -> Array:
     """Where the gradient leads from the end of a descent that met no failure, if g fails just beyond there."""
     lowest_first = descent.points[descent.margins.argsort()]
-    starts = search.spread_out(lowest_first, min(12, _affordable_starts(g, max_calls) // 2))
+    starts = search.spread_out(lowest_first, min(MOST_STARTS, _affordable_starts(g, max_calls) // 2))
     if not len(starts):
         return starts
     ends = search.descend(g, starts, 30, 0.05)[0]
@@ -63,7 +68,7 @@ def onward(g: Evaluator, descent: Descent, max_calls: int) -> Array:
 
 def _failing_scouts(g: Evaluator, rng: np.random.Generator, count: int, least: float, most: float) -> Array:
     """Those that fail among points drawn with least to most times the true scatter, nearest first."""
-    scatters = least + np.arange(count) * ((most - least) / count)
+    scatters = np.linspace(least, most, count, endpoint=False)
     scouts = (rng.standard_normal((g.dimension, count)) * scatters).T
     scouts = scouts.compress(failed(g(scouts)), axis=0)
     return scouts.take(search.norms(scouts).argsort(), axis=0)
@@ -84,7 +89,7 @@ def _followed(g: Evaluator, scouts: Array, faced: Array, max_calls: int) -> tupl
     found = scouts[:0]
     untried = strays = _unfaced(scouts, faced)
     for _ in range(SCOUT_ROUNDS):
-        if not len(untried) or (most := min(12, _affordable_starts(g, max_calls))) < 1:
+        if not len(untried) or (most := min(MOST_STARTS, _affordable_starts(g, max_calls))) < 1:
             break
         starts = search.spread_out(untried, most)
         ends, converged = search.descend(g, starts, 5, 0.05)
