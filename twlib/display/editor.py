@@ -8,7 +8,7 @@ import ipywidgets as ui
 from twlib import twall
 from twlib.display.tables import heading
 from twlib.errors import InputError
-from twlib.twall.parts import TABLES, Case, Entry, entries
+from twlib.twall.description.parts import TABLES, Case, Entry, entries
 
 _TABS = {
     "Section": ["geometry", "materials"],

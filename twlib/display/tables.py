@@ -7,8 +7,8 @@ import pandas as pd
 from twlib import lrfd, twall
 from twlib.display.charts import beta_text, label
 from twlib.reliability import Estimate, pup_from_beta
-from twlib.twall.limit_states import KIND
-from twlib.twall.parts import TABLES, entries
+from twlib.twall.description.parts import TABLES, entries
+from twlib.twall.mechanics.limit_states import RECORDS
 
 
 def heading(wall: twall.Wall, key: str, kind: str) -> str:
@@ -19,7 +19,9 @@ def heading(wall: twall.Wall, key: str, kind: str) -> str:
 
 def _columns(wall: twall.Wall, parts: dict[str, Any]) -> pd.DataFrame:
     columns = {
-        name: {heading(wall, key, entry.kind): getattr(part, key) for key, entry in entries(part).items()}
+        name: {
+            heading(wall, key, entry.kind): getattr(part, key) for key, entry in entries(type(part)).items()
+        }
         for name, part in parts.items()
     }
     table = pd.DataFrame(columns, dtype=object).dropna(how="all")
@@ -98,7 +100,7 @@ def limit_states(case: twall.CaseResult) -> pd.DataFrame:
     rows = {}
     for name, part in case.system.parts.items():
         resistance, load = map(float, case.analysis.resistance_and_load(name))
-        unit = getattr(case.analysis.wall.labels, KIND[name])
+        unit = getattr(case.analysis.wall.labels, RECORDS[name].kind)
         rows[label(name)] = {"R": resistance, "L": load, "unit": unit} | _probability(part)
     rows["system"] = dict.fromkeys(("R", "L", "unit"), "–") | _probability(case.system)
     return pd.DataFrame(rows, dtype=object).T

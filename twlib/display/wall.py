@@ -12,7 +12,7 @@ from twlib.display.charts import plot_betas
 from twlib.results import number
 from twlib.soil import earth_pressure
 from twlib.twall import Analysis, Equilibrium, Section, SystemResult, stem
-from twlib.twall.section import Diagram
+from twlib.twall.mechanics.section import Diagram
 
 POOL = "#CFE8F7"
 _FILL = {"slab": style.CONCRETE, "stem": style.CONCRETE, "pool": POOL}

@@ -1,17 +1,15 @@
 """`estimate`: the probability of any problem to a stated accuracy, with no method to choose."""
 
 import dataclasses
-import itertools
 import math
-from collections.abc import Iterator
 
 import numpy as np
 
 from twlib.arrays import Array, Seed
 from twlib.errors import check_count, check_number, keyword_hints, random_generator
-from twlib.progress import progress
 from twlib.reliability import search
-from twlib.reliability.mixture import Mixture, Tally
+from twlib.reliability.adaptive import BATCH, LARGEST_SHARE, sample_adaptively
+from twlib.reliability.mixture import Mixture
 from twlib.reliability.probability import (
     MAX_SAMPLES,
     Estimate,
@@ -21,15 +19,9 @@ from twlib.reliability.probability import (
     pup_from_beta,
 )
 from twlib.reliability.problem import Evaluator, Problem
-from twlib.reliability.sampling import BLOCK, count_failures, normal_blocks
+from twlib.reliability.sampling import count_failures, normal_blocks
 from twlib.reliability.scouting import scout
 from twlib.reliability.subset import CHAIN, Descent, descend_levels, nothing_found
-
-BATCH = 3000
-"""The fewest weighted samples that a mixture is judged by, before it is refitted and after."""
-REFITS = 6
-LARGEST_SHARE = 0.02
-"""An error is not trusted while one sample carries more than this share of the estimate."""
 
 
 @keyword_hints
@@ -99,12 +91,6 @@ def _with_scouted(mixture: Mixture, scouted: Array, pup: float) -> Mixture:
     return mixture.joined(Mixture.about(scouted), min(max(beyond / (beyond + pup), 0.1), 0.5))
 
 
-def _batches() -> Iterator[int]:
-    """0, 1, 2, ... Most runs end with their first batch, and are spared the setting up of a progress bar."""
-    yield 0
-    yield from progress(itertools.count(1), "Sampling")
-
-
 def _weighted(
     g: Evaluator,
     rng: np.random.Generator,
@@ -114,40 +100,16 @@ def _weighted(
     rtol: float,
     max_calls: int,
 ) -> Estimate:
-    """Importance sampling, with the mixture refitted to its own samples while that promises to pay."""
-    tally, refits, sampler = Tally(), 0, mixture.defended()
-    seen: list[tuple[Array, Array]] = []
-    size = least = len(descent.points)
-    for _ in _batches():
-        if (pairs := min(size, BLOCK, max_calls - g.calls) // 2) < 1:
-            break
-        u = sampler.draw(pairs, rng)
-        margins = g(u)
-        outcomes = sampler.outcomes(u, margins)
-        tally.add(outcomes)
-        pup = tally.mean[0]
-        if not pup:
-            size *= 2
-            continue
-        # Samples still needed, as a multiple of those drawn, for the error and for trust in the error.
-        factor = max(
-            (tally.std_error[0] / pup / rtol) ** 2, tally.largest[0] / tally.total[0] / LARGEST_SHARE
-        )
-        if factor <= 1:
-            break
-        size = max(least, min(math.ceil(1.1 * factor * tally.count) - tally.count, tally.count))
-        if refits < REFITS:
-            fails = failed(margins)
-            seen = [*seen[-7:], (u[fails], outcomes[0][fails])]
-            patience = BATCH * 2**refits
-            is_poor = tally.std_error[0] / pup * math.sqrt(tally.count) > 4
-            if is_poor and factor > 2 and tally.count >= patience and max_calls - g.calls > 4 * tally.count:
-                points, w = (np.concatenate(part) for part in zip(*seen, strict=True))
-                # Capped weights keep one lucky point from drawing every cloud to itself.
-                fitted = Mixture.fit(points[w > 0], np.minimum(w, w.sum() / 30)[w > 0])
-                mixture = _with_scouted(fitted, scouted, pup).joined(mixture, 0.2)
-                tally, refits, sampler, seen, size = Tally(), refits + 1, mixture.defended(), [], BATCH
-
+    """Importance sampling over all that the exploration found, with any doubts about its answer."""
+    tally, mixture = sample_adaptively(
+        lambda sampler, u: sampler.outcomes(u, g(u)),
+        mixture,
+        rng,
+        rtol,
+        batch=len(descent.points),
+        most=max_calls - g.calls,
+        completed=lambda fitted, pup: _with_scouted(fitted, scouted, pup),
+    )
     explored = f"subset simulation ({descent.levels} level{'s' * (descent.levels > 1)}) and wide scouting"
     if not tally.mean[0]:
         if not descent.pup:

@@ -30,6 +30,11 @@ def normal_blocks(
         yield rng.standard_normal((dimension, min(block, n - start))).T
 
 
+def widened(u: Array, widening: float) -> tuple[Array, Array]:
+    """Standard normal points spread out by a factor, and the weights that make up for it."""
+    return widening * u, widening ** u.shape[1] * np.exp((1 - widening**2) / 2 * (u * u).sum(axis=1))
+
+
 def count_failures(margins: Array) -> Array:
     """How many points failed, and how many of those were undefined."""
     return np.array([np.count_nonzero(failed(margins)), np.count_nonzero(np.isnan(margins))])

@@ -1,4 +1,4 @@
-"""Bearing capacity of a shallow footing, after Meyerhof and Vesic (TR-21-1 Appendix D).
+"""Bearing capacity of a shallow footing, by TR-21-1 Appendix D (after Meyerhof) and by Eurocode 7 Annex D.
 
 Angles are in degrees; lengths and stresses are in any consistent units.
 """
@@ -111,6 +111,11 @@ class BearingCapacity(Result):
         return rows | {"terms (c; q; γ)": self.terms, "nominal pressure (unfactored)": self.nominal_pressure}
 
 
+def _check_amounts(**amounts: Values) -> None:
+    for name, amount in amounts.items():
+        check_range(name, amount, at_least=0)
+
+
 @keyword_hints
 def bearing_capacity(
     friction_angle: Values,
@@ -134,9 +139,7 @@ def bearing_capacity(
     if length != math.inf:
         check_range("length", length, above=0)
     check_range("width", width, above=0, at_most=length if length < math.inf else None)
-    amounts = {"unit_weight": unit_weight, "cohesion": cohesion, "overburden": overburden, "depth": depth}
-    for name, amount in amounts.items():
-        check_range(name, amount, at_least=0)
+    _check_amounts(unit_weight=unit_weight, cohesion=cohesion, overburden=overburden, depth=depth)
     check_range("inclination", inclination, at_least=0, at_most=90, unit="degrees")
     for name, angle in (("tilt", tilt), ("ground_slope", ground_slope)):
         check_range(name, angle, at_least=0, below=45, unit="degrees")
@@ -157,5 +160,64 @@ def bearing_capacity(
         factors["inclination"] = inclined._replace(
             gamma=np.where(np.equal(friction_angle, 0), inclined.c, inclined.gamma)
         )
-    stresses = (cohesion, overburden, np.multiply(unit_weight, width) / 2)
+    return _assembled(cohesion, overburden, np.multiply(unit_weight, width) / 2, factors)
+
+
+def _assembled(
+    cohesion: Values, overburden: Values, weight: Values, factors: dict[str, Terms]
+) -> BearingCapacity:
+    """Each of the three stresses times all of its factors."""
+    stresses = (cohesion, overburden, weight)
     return BearingCapacity(Terms(*map(math.prod, zip(stresses, *factors.values(), strict=True))), factors)
+
+
+@keyword_hints
+def eurocode_capacity(
+    friction_angle: Values,
+    width: Values,
+    unit_weight: Values,
+    *,
+    vertical: Values,
+    horizontal: Values = 0.0,
+    cohesion: Values = 0.0,
+    overburden: Values = 0.0,
+    vesic: bool = False,
+) -> BearingCapacity:
+    """The drained capacity of a strip B' wide under the forces V and H (EN 1997-1, D.4).
+
+    Nγ = 2 (Nq − 1) tan φ, or Vesić's 2 (Nq + 1) tan φ. With r = 1 − H / (V + B' c cot φ), the inclination
+    factors are iq = r², iγ = r³ and ic = iq − (1 − iq) / (Nc tan φ); none is taken below 0. The depth adds
+    only its overburden.
+    """
+    check_range("friction_angle", friction_angle, at_least=0, at_most=MAX_FRICTION_ANGLE, unit="degrees")
+    for name, size in {"width": width, "vertical": vertical}.items():
+        check_range(name, size, above=0)
+    _check_amounts(unit_weight=unit_weight, horizontal=horizontal, cohesion=cohesion, overburden=overburden)
+    t, (nc, nq, _) = tand(friction_angle), bearing_factors(friction_angle)
+    # H over the base's sliding resistance is (1 − r) / tan φ, which stays finite at φ = 0.
+    used = horizontal / np.maximum(vertical * t + np.multiply(width, cohesion), 1e-12 * np.asarray(vertical))
+    r = np.maximum(1 - used * t, 0)
+    factors = {
+        "bearing": Terms(nc, nq, 2 * (nq + 1 if vesic else nq - 1) * t),
+        "inclination": Terms(np.maximum(r**2 - (1 + r) * used / nc, 0), r**2, r**3),
+    }
+    return _assembled(cohesion, overburden, np.multiply(unit_weight, width) / 2, factors)
+
+
+@keyword_hints
+def undrained_capacity(
+    strength: Values, width: Values, *, horizontal: Values = 0.0, overburden: Values = 0.0
+) -> BearingCapacity:
+    """(π + 2) cu ic + q for a strip B' wide, in total stresses (EN 1997-1, D.3).
+
+    ic = ½ (1 + √(1 − H / (B' cu))). A base on which H exceeds B' cu slides, and has no capacity.
+    """
+    for name, size in {"strength": strength, "width": width}.items():
+        check_range(name, size, above=0)
+    _check_amounts(horizontal=horizontal, overburden=overburden)
+    spare = 1 - horizontal / np.multiply(width, strength)
+    holds = 1.0 * (spare >= 0)
+    inclination = Terms(holds * (1 + np.sqrt(np.maximum(spare, 0))) / 2, holds, holds)
+    return _assembled(
+        strength, overburden, 0.0, {"bearing": bearing_factors(0.0), "inclination": inclination}
+    )

@@ -16,6 +16,9 @@ _REDUCTION = np.loadtxt(DATA / "tables" / "passive-reduction.csv", delimiter=","
 
 MAX_PASSIVE_ANGLE = float(_ANGLES[-1])
 """The largest friction angle of Table 2-3, in degrees."""
+# The table at every whole degree, where an angle finds its row with no search.
+_KP_BY_DEGREE = np.interp(np.arange(MAX_PASSIVE_ANGLE + 1), _ANGLES, _KP)
+_KP_GAIN = np.diff(_KP_BY_DEGREE, append=_KP[-1])
 FLATTEST_PASSIVE_PLANE = 5.0
 """Degrees. TR-21-1 2.3.2 lets the passive slip plane be no flatter."""
 SLOPE_CLEARANCE = 2.0
@@ -54,12 +57,48 @@ def active_plane_tan(tan_phi: Values, tan_delta: Values, tan_slope: Values) -> V
 def passive_tan(tan_phi: Values, tan_delta: Values) -> Values:
     """Kp × R, interpolated linearly in Tables 2-3 and 2-4 (Eq. 2.16)."""
     phi = atand(tan_phi)
-    kp = np.interp(phi, _ANGLES, _KP)
-    if tan_delta is tan_phi:
+    degree = np.fmin(np.fmax(phi, 0), MAX_PASSIVE_ANGLE).astype(np.intp)
+    kp = _KP_BY_DEGREE[degree] + _KP_GAIN[degree] * (phi - degree)
+    if np.array_equal(tan_delta, tan_phi):  # R is 1 for a fully rough wall.
         return kp
     phi, ratio = np.broadcast_arrays(phi, atand(tan_delta) / np.maximum(phi, 1e-300))
     cells = [phi.ravel() / 5, 10 * (1 - ratio.ravel())]
     return kp * ndimage.map_coordinates(_REDUCTION, cells, order=1, mode="nearest").reshape(phi.shape)
+
+
+def rankine_passive_tan(tan_phi: Values) -> Values:
+    """Rankine's Kp = tan²(45° + φ/2), for level ground."""
+    return (np.sqrt(1 + tan_phi**2) + tan_phi) ** 2
+
+
+def at_rest_horizontal_tan(tan_phi: Values, tan_slope: Values) -> Values:
+    """K0 cos θ, where K0 = (1 − sin φ)(1 + sin θ) acts parallel to ground that rises at θ."""
+    sin_phi, cos_slope = tan_phi / np.sqrt(1 + tan_phi**2), 1 / np.sqrt(1 + tan_slope**2)
+    return (1 - sin_phi) * (1 + tan_slope * cos_slope) * cos_slope
+
+
+def _seismic_roots(tan_phi: Values, tan_delta: Values, tan_slope: Values, tan_psi: Values) -> Values:
+    """The bracket of Mononobe and Okabe's equation, in tangents. Where there is no solution it stays real."""
+    spare = tan_phi * (1 - tan_slope * tan_psi) - tan_slope - tan_psi  # This has the sign of φ − θ − ψ.
+    upright = (1 + tan_phi**2) * np.maximum(1 - tan_delta * tan_psi, 1e-12)
+    return np.sqrt(upright) + np.sqrt((tan_phi + tan_delta) * np.maximum(spare, 0))
+
+
+def seismic_active_horizontal_tan(
+    tan_phi: Values, tan_delta: Values, tan_slope: Values, tan_psi: Values
+) -> Values:
+    """Mononobe and Okabe's K_AE cos δ on a vertical plane, where tan ψ = kh / (1 − kv).
+
+    It is `mononobe_okabe_active`'s equation with top and bottom divided by cos²φ cos²ψ.
+    """
+    return ((1 + tan_phi * tan_psi) / _seismic_roots(tan_phi, tan_delta, tan_slope, tan_psi)) ** 2
+
+
+def seismic_passive_ratio_tan(tan_phi: Values, tan_delta: Values, tan_psi: Values) -> Values:
+    """Mononobe and Okabe's K_PE over Coulomb's Kp, for level ground. Their common pole cancels."""
+    return (
+        _seismic_roots(tan_phi, tan_delta, 0.0, tan_psi) / _seismic_roots(tan_phi, tan_delta, 0.0, 0.0)
+    ) ** 2
 
 
 def _check_angles(friction_angle: Values, wall_friction: Values, slope: Values = 0.0) -> None:
@@ -113,6 +152,48 @@ def log_spiral_passive(friction_angle: Values, wall_friction: Values = 0.0) -> V
     check_range("friction_angle", friction_angle, at_least=0, at_most=MAX_PASSIVE_ANGLE, unit="degrees")
     _check_angles(friction_angle, wall_friction)
     return passive_tan(tand(friction_angle), tand(wall_friction))[()]
+
+
+def _seismic_angle(friction_angle: Values, slope: Values, kh: Values, kv: Values) -> Values:
+    """tan ψ, once it is known that the soil can stand the earthquake."""
+    check_range("kh", kh, at_least=0)
+    check_range("kv", kv, above=-1, below=1)
+    tan_psi = np.divide(kh, np.subtract(1, kv))
+    angles, needed = np.broadcast_arrays(friction_angle, slope + atand(tan_psi))
+    if (short := angles < needed - 1e-9).any():
+        raise InputError(
+            f"friction_angle must be at least slope + atan(kh / (1 − kv)) = {needed[short][0]:.3g} degrees, "
+            f"got {angles[short][0]:g}: the ground itself would slide, and Mononobe-Okabe has no solution."
+        )
+    return tan_psi
+
+
+@keyword_hints
+def mononobe_okabe_active(
+    friction_angle: Values, kh: Values, kv: Values = 0.0, wall_friction: Values = 0.0, slope: Values = 0.0
+) -> Values:
+    """K_AE on a vertical plane: the whole thrust ½ γ H² (1 − kv) K_AE acts at `wall_friction` to its normal.
+
+    K_AE = cos²(φ−ψ) / (cos ψ cos(δ+ψ) [1 + √(sin(φ+δ) sin(φ−θ−ψ) / (cos(δ+ψ) cos θ))]²), with
+    ψ = atan(kh / (1 − kv)). Angles are in degrees, and kv is positive upwards.
+    """
+    _check_angles(friction_angle, wall_friction, slope)
+    tan_psi, tan_delta = _seismic_angle(friction_angle, slope, kh, kv), tand(wall_friction)
+    check_range("wall_friction + ψ", wall_friction + atand(tan_psi), below=90, unit="degrees")
+    horizontal = seismic_active_horizontal_tan(tand(friction_angle), tan_delta, tand(slope), tan_psi)
+    return horizontal * np.sqrt(1 + tan_delta**2)
+
+
+@keyword_hints
+def mononobe_okabe_passive(
+    friction_angle: Values, kh: Values, kv: Values = 0.0, wall_friction: Values = 0.0
+) -> Values:
+    """K_PE on a vertical plane under level ground. Like Coulomb's Kp, it is too high for a rough wall."""
+    _check_angles(friction_angle, wall_friction)
+    check_range("friction_angle + wall_friction", np.add(friction_angle, wall_friction), below=90)
+    tan_phi, tan_delta = tand(friction_angle), tand(wall_friction)
+    roots = _seismic_roots(tan_phi, tan_delta, 0.0, _seismic_angle(friction_angle, 0.0, kh, kv))
+    return (roots / (1 - tan_phi * tan_delta)) ** 2 * np.sqrt(1 + tan_delta**2)
 
 
 @keyword_hints

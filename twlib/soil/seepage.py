@@ -19,7 +19,7 @@ class SeepagePath(Result):
 
 
 def line_of_seepage(
-    head_in: Values, head_out: Values, lengths: Sequence[Values], conductivities: Sequence[float]
+    head_in: Values, head_out: Values, lengths: Sequence[Values], conductivities: Sequence[Values]
 ) -> SeepagePath:
     """Flow through segments in series: q = ΔH / Σ(L/k), and i = q/k in each (2.3.3).
 
@@ -33,13 +33,13 @@ def line_of_seepage(
     return SeepagePath((*heads, head_out), tuple(flow / k for k in conductivities))
 
 
-def submerged_unit_weight(saturated: Values, water: float, downward_gradient: Values = 0.0) -> Values:
+def submerged_unit_weight(saturated: Values, water: Values, downward_gradient: Values = 0.0) -> Values:
     """Effective unit weight γsat − γw + γw i (Eq. 2.9, 2.10). Upward flow has i < 0 (Eq. 2.19)."""
     return saturated - water + water * downward_gradient
 
 
 def equivalent_unit_weight(
-    submerged: Values, moist: Values, wet_fraction: float, tan_slope: float, tan_plane: Values
+    submerged: Values, moist: Values, wet_fraction: Values, tan_slope: Values, tan_plane: Values
 ) -> Values:
     """The mean effective unit weight γe of an active wedge that is partly under water (Eq. 2.8).
 

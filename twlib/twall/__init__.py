@@ -1,16 +1,22 @@
-"""The T-wall of ERDC/ITL TR-21-1: its file, its equilibrium, five limit states, the system and its design."""
+"""Cantilever walls and floodwalls, after ERDC/ITL TR-21-1: the file, the hand calculation and the reliability.
 
-from twlib.twall.analysis import Analysis
-from twlib.twall.assessment import Assessment, CaseResult, assess
-from twlib.twall.equilibrium import Equilibrium, State
-from twlib.twall.file import EXAMPLES, dumps, example, load, loads, save
-from twlib.twall.limit_states import SYSTEM as LIMIT_STATES
-from twlib.twall.rules import Rules
-from twlib.twall.samples import Samples, SystemSamples
-from twlib.twall.section import Section
-from twlib.twall.sizing import Design, DesignError, design
-from twlib.twall.system import SystemResult
-from twlib.twall.wall import Wall
+One path leads through the package. `description` turns a wall file into inputs, `mechanics` turns those into
+forces and limit states, and `questions` asks for factors of safety, probabilities and designs.
+"""
+
+from twlib.reliability.system import SystemResult
+from twlib.twall import equilibrium as equilibrium, limit_states as limit_states, stem as stem
+from twlib.twall.description.file import EXAMPLES, dumps, example, load, loads, save
+from twlib.twall.description.wall import Wall
+from twlib.twall.mechanics.equilibrium import Equilibrium, State
+from twlib.twall.mechanics.limit_states import SYSTEM as LIMIT_STATES
+from twlib.twall.mechanics.rules import Rules
+from twlib.twall.mechanics.section import Section
+from twlib.twall.questions.analysis import Analysis
+from twlib.twall.questions.assessment import Assessment, CaseResult, assess
+from twlib.twall.questions.samples import Samples, SystemSamples
+from twlib.twall.questions.sizing import Design, DesignError, design
+from twlib.twall.questions.stability import Stability, stability
 
 __all__ = [
     "EXAMPLES",
@@ -24,6 +30,7 @@ __all__ = [
     "Rules",
     "Samples",
     "Section",
+    "Stability",
     "State",
     "SystemResult",
     "SystemSamples",
@@ -35,4 +42,5 @@ __all__ = [
     "load",
     "loads",
     "save",
+    "stability",
 ]

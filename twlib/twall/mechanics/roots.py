@@ -39,9 +39,9 @@ def rising_root(f: Callable[[Array, Index], Array], first: Array, second: float,
         if not trusted.all():
             trial = np.where(trusted, trial, np.where(high < np.inf, (low + high) / 2, 2 * x))
         trial = np.minimum(trial, limit)
-        # A secant step this short leaves an error of about its square. Bisection has to go the whole way.
-        tolerance = limit * np.where(trusted, 1e-8, 1e-11) if iteration else 0.0
-        done = (np.abs(trial - x) <= tolerance) | (low >= limit)
+        # A secant leaves an error of about the product of its last two steps. Bisection has to go the whole way.
+        error = np.abs(trial - x) * np.where(trusted & (iteration > 0), np.abs(x - x_before) / limit, 1.0)
+        done = (error <= 1e-10 * limit) | (low >= limit)
         x_before, f_before, x = x, value, trial
         if done.any():
             roots[positions[done]] = trial[done]

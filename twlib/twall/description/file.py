@@ -9,8 +9,8 @@ import tomli_w
 from twlib import files
 from twlib.errors import InputError, check_choice, keyword_hints
 from twlib.resources import DATA
-from twlib.twall.validation import FORMAT_VERSION
-from twlib.twall.wall import Wall
+from twlib.twall.description.validation import FORMAT_VERSION
+from twlib.twall.description.wall import Wall
 
 EXAMPLES = ("tr-21-1", "highway", "flood")
 

@@ -10,7 +10,7 @@ from twlib.results import Result
 @keyword_hints
 @dataclass(frozen=True)
 class Rules(Result):
-    """Five rules that reproduce the published numbers. They are inferred from those numbers, not stated.
+    """Six rules that reproduce the published numbers. The first five are inferred from those numbers.
 
     All are off by default. ``as_published=True`` turns them all on; pass a `Rules` to choose among them.
     """
@@ -20,11 +20,21 @@ class Rules(Result):
     stem_pool_twice: bool = False
     """Subtract a hydrostatic triangle from the stem's load, on top of the pool-side water of Eq. B.75."""
     stem_at_mean_factor: bool = False
-    """Find stem loads at the factor of safety of the mean soils, not at each sample's own."""
+    """As `stem_at_sliding_factor`, but at the factor of safety of the mean soils, not at each sample's own."""
     published_stem_capacities: bool = False
     """Take the stem capacities of Table 5-4, unless the wall gives its own."""
     bearing_ultimate_passive: bool = False
     """Reduce the bearing load by the ultimate X_L, where Eq. 3.14 has the mobilised one."""
+    stem_at_sliding_factor: bool = False
+    """Load the stem with the wedges at the wall's sliding FS, and check its foot alone (TR-21-1 3.6).
+
+    A wider base or a stronger foundation then loads the stem more. Without this rule the soils are at rest.
+    """
+
+    @property
+    def stem_follows_sliding(self) -> bool:
+        """Whether either rule ties the stem's load to the sliding FS."""
+        return self.stem_at_sliding_factor or self.stem_at_mean_factor
 
     @classmethod
     def of(cls, as_published: "bool | Rules") -> "Rules":

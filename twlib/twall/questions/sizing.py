@@ -12,12 +12,13 @@ from scipy import optimize
 from twlib.arrays import Seed
 from twlib.errors import ModelError, TwlibWarning, check_choice, check_range, keyword_hints
 from twlib.progress import progress
+from twlib.reliability.system import SystemResult
 from twlib.results import Result
-from twlib.twall.analysis import Analysis
-from twlib.twall.limit_states import SYSTEM
-from twlib.twall.rules import Rules
-from twlib.twall.system import SystemResult
-from twlib.twall.wall import Wall
+from twlib.twall.description.wall import Wall
+from twlib.twall.mechanics.limit_states import SYSTEM
+from twlib.twall.mechanics.rules import Rules
+from twlib.twall.mechanics.section import inputs_of
+from twlib.twall.questions.analysis import Analysis, check_has_covs
 
 WIDEST = 4.0
 """No base wider than this many times the wall's height is tried."""
@@ -70,16 +71,20 @@ def design(
 ) -> Design:
     """Solve for the base width at which the system, or one limit state, has the target β.
 
-    The change goes to the heel. The spatial COVs, and a stem that is sized from the usual case, are found
-    anew at each width; every width uses the same random numbers. If no width will do, `DesignError` says
-    which limit state prevents it.
+    The change goes to the heel, and a key, a cut-off or a line load stays where it is. The spatial COVs,
+    and a stem whose capacity twlib sizes, are found anew at each width; every width uses the same random
+    numbers. If no width will do, `DesignError` says which limit state prevents it.
     """
     check_range("target_beta", target_beta, above=0, at_most=8)
     check_choice("limit state", limit_state, ["system", *SYSTEM])
-    names = SYSTEM if limit_state == "system" else [limit_state]
+    names = None if limit_state == "system" else [limit_state]
+    inputs = inputs_of(wall, case)
+    check_has_covs(wall)
     common = int(np.random.default_rng(seed).integers(2**63))
     shape = wall.geometry
-    narrowest = shape.toe_length + shape.stem_thickness + 0.01 * shape.height
+    places = [path for path in inputs if path.endswith("position")]
+    ends = [inputs[path] + (inputs["geometry.key_width"] if "key_" in path else 0.0) for path in places]
+    narrowest = max(shape.toe_length + shape.stem_thickness + 0.01 * shape.height, *ends)
     widest = max(WIDEST * shape.height, wall.base_width)
     ticks = iter(progress(iter(int, 1), "Base width"))
 
@@ -105,7 +110,7 @@ def design(
     start = max(wall.base_width, narrowest)
     wider = np.geomspace(start, widest, math.ceil(math.log(widest / start, _STEP)) + 1).tolist()
     narrower = np.geomspace(start, narrowest, math.ceil(math.log(start / narrowest, _STEP)) + 1).tolist()
-    # β can fall again as a wall widens, because a higher factor of safety loads the stem more.
+    # β can fall again as a wall widens: under sloping ground, or the report's rules, that loads the stem more.
     enough = next((width for width in wider + narrower[1:] if excess(width) >= 0), None)
     if enough is None:
         best = max(wider + narrower, key=excess)

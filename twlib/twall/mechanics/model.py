@@ -1,0 +1,191 @@
+"""The wall at one set of inputs, with the solutions that its limit states share."""
+
+import functools
+from collections.abc import Mapping
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from twlib.arrays import Values
+from twlib.errors import InputError, check_choice, check_range
+from twlib.soil.earth_pressure import MAX_PASSIVE_ANGLE
+from twlib.twall.description.inputs import Inputs
+from twlib.twall.description.units import convert
+from twlib.twall.mechanics import stem
+from twlib.twall.mechanics.batches import either, every, some
+from twlib.twall.mechanics.equilibrium import AT_REST, Equilibrium, solve
+from twlib.twall.mechanics.rules import Rules
+from twlib.twall.mechanics.section import Section
+from twlib.twall.mechanics.strength import STRENGTH_KEYS, Sample
+
+VARIABLES = {
+    "phi_backfill": "soil.backfill.friction_angle",
+    "phi_foundation": "soil.foundation.friction_angle",
+    "phi_buttress": "soil.buttress.friction_angle",
+    "cohesion": "soil.foundation.cohesion",
+    "cohesion_backfill": "soil.backfill.cohesion",
+    "cohesion_buttress": "soil.buttress.cohesion",
+    "undrained_strength": "soil.foundation.undrained_strength",
+    "surcharge": "surcharge.pressure",
+}
+"""The short name of each random variable, and the input that it is a sample of."""
+
+
+class Member(NamedTuple):
+    """A strength of the stem: the limit state that it resists, and whether it is a "force" or a "moment"."""
+
+    limit_state: str
+    kind: str
+
+
+CAPACITIES = {
+    "shear_capacity": Member("stem_shear", "force"),
+    "moment_capacity": Member("stem_moment", "moment"),
+}
+"""The variables that are a member's true strength. The keys of the same names are its nominal strength."""
+
+
+class Model:
+    """The mechanics of a wall in one load case, under one set of rules. Each solution is found when first used."""
+
+    def __init__(self, inputs: Inputs, rules: Rules) -> None:
+        self.inputs, self.rules, self.size = inputs, rules, inputs.size
+        self._means: Model | None = None
+        self._strengths: Mapping[str, Values] = {}
+
+    def at(self, values: Mapping[str, Values]) -> tuple["Model", tuple[int, ...]]:
+        """The model at values that a user gives, as flat arrays, and the shape that they had.
+
+        A dotted path changes the wall, as the same key would in its file. A variable's name gives a sample of
+        this wall, so a capacity that twlib sizes stays as it is.
+        """
+        for name, value in values.items():
+            if "." not in name:
+                check_choice("variable", name, [*VARIABLES, *CAPACITIES])
+                limit = (
+                    MAX_PASSIVE_ANGLE if name == "phi_buttress" else 89 if name.startswith("phi") else None
+                )
+                check_range(name, value, at_least=0, at_most=limit)
+        flat, shape = flattened(values)
+        paths = {name: flat.pop(name) for name in values if "." in name}
+        return (Model(self.inputs.changed(paths), self.rules) if paths else self).sampled(flat), shape
+
+    def sampled(self, values: Mapping[str, Values]) -> "Model":
+        """The model at values of its variables, which are numbers or equally long flat arrays."""
+        if not values:
+            return self
+        paths = {VARIABLES.get(name, name): x for name, x in values.items() if name not in CAPACITIES}
+        model = Model(self.inputs.sampled(paths), self.rules)
+        model._means, model._strengths = self, {name: x for name, x in values.items() if name in CAPACITIES}
+        model.size = next((len(x) for x in values.values() if np.ndim(x)), self.size)
+        if all(path.endswith(STRENGTH_KEYS) for path in paths):
+            model.section = self.section
+        return model
+
+    @property
+    def means(self) -> "Model":
+        """The model that this one is a sample of, or else itself."""
+        return self._means or self
+
+    @cached_property
+    def section(self) -> Section:
+        """The outline, the weights and the water."""
+        return Section(self.inputs.wall, inputs=self.inputs)
+
+    @cached_property
+    def sample(self) -> Sample:
+        """The strengths of the soils."""
+        return Sample.of(self.inputs, self.size)
+
+    def solve(self, factor: Values | None) -> Equilibrium:
+        """The equilibrium with the soils' strength divided by a factor, or by the method's own."""
+        return solve(self.section, self.sample, self.rules, factor)
+
+    @cached_property
+    def common(self) -> Equilibrium:
+        """The wedges at their common factor of safety, or a classical method's one equilibrium."""
+        return self.solve(None)
+
+    @cached_property
+    def at_rest(self) -> Equilibrium:
+        """The wedges at FS = 1.5, or a classical method's one equilibrium."""
+        return self.solve(AT_REST) if self.section.method == "wedges" else self.common
+
+    @cached_property
+    def behind_the_stem(self) -> Equilibrium:
+        """The equilibrium that loads the stem under the report's rules."""
+        if self.rules.stem_at_mean_factor:
+            return self.solve(self.means.common.factor_of_safety)
+        return self.common
+
+    @cached_property
+    def stem_loads(self) -> stem.Loads:
+        """The pressures on the stem."""
+        if stem.follows_sliding(self.section, self.rules):
+            return stem.pressures(self.behind_the_stem, self.rules)
+        return stem.own_loads(self.section, self.sample, self.rules)
+
+    def stem_load(self, kind: str) -> Values:
+        """The shear ("force") or the "moment" that the stem's capacity is set against."""
+        if stem.follows_sliding(self.section, self.rules):
+            return np.abs(stem.effect(self.stem_loads, kind, self.section.behind.slab))
+        return stem.worst_effect(self.section, self.stem_loads, kind)
+
+    @cached_property
+    def _cases(self) -> dict[str, "Model"]:
+        return {name: Model(inputs, self.rules) for name, inputs in self.inputs.in_every_case().items()}
+
+    @cached_property
+    def sized_on_worst_case(self) -> Values:
+        """Whether the usual case is no guide to the stem, because there is none or the wall holds back free water."""
+        cases = self.inputs.in_every_case()
+        floods = [
+            np.maximum(x.case("water_table"), x.case("pool")) > x.case("backfill") for x in cases.values()
+        ]
+        return functools.reduce(np.logical_or, floods, "usual" not in cases)
+
+    def _sizing_load(self, kind: str) -> Values:
+        usual = self._cases["usual"].stem_load(kind) if "usual" in self._cases else 0.0
+        on_usual = np.logical_not(self.sized_on_worst_case) & (usual > 0)
+        if every(on_usual):
+            return usual
+        worst = functools.reduce(np.maximum, [case.stem_load(kind) for case in self._cases.values()])
+        return either(on_usual, usual, worst) if some(on_usual) else worst
+
+    @cached_property
+    def mean_capacities(self) -> dict[str, Values]:
+        """The stem's mean capacities: bias × nominal, where the nominal is given or sized (3.6, 3.7)."""
+        capacities = {}
+        for key, (name, kind) in CAPACITIES.items():
+            strength, nominal = stem.STRENGTH[name], self.inputs[f"stem.{key}"]
+            if nominal is not None:
+                capacities[key] = strength.bias * nominal
+            elif self.rules.published_stem_capacities:
+                capacities[key] = convert(strength.published_mean, kind, "US", self.inputs.wall.units)
+            else:
+                capacities[key] = strength.bias * stem.LOAD_FACTOR * self._sizing_load(kind)
+        return capacities
+
+    def capacity(self, key: str) -> Values:
+        """A member's strength: the sampled one, or else the mean."""
+        return self._strengths[key] if key in self._strengths else self.means.mean_capacities[key]
+
+
+def flattened(values: Mapping[str, Values]) -> tuple[dict[str, Values], tuple[int, ...]]:
+    """Numbers as they are and arrays as equally long flat ones, with the shape that they broadcast to."""
+    try:
+        shape = np.broadcast_shapes(*map(np.shape, values.values()))
+    except ValueError:
+        raise InputError(
+            f"The arrays of {', '.join(values)} must have shapes that broadcast together."
+        ) from None
+    if 0 in shape:
+        raise InputError(
+            f"The arrays of {', '.join(values)} must hold at least one value, got the shape {shape}."
+        )
+    flat = {
+        name: np.broadcast_to(x, shape).ravel() if np.ndim(x) else np.asarray(x)[()]
+        for name, x in values.items()
+    }
+    return flat, shape

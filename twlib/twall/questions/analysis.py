@@ -1,0 +1,344 @@
+"""A wall in one load case, as a reliability problem for each limit state and as a system."""
+
+import dataclasses
+import warnings
+from collections.abc import Mapping, Sequence
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from twlib.arrays import Array, Seed, Values
+from twlib.errors import (
+    ModelError,
+    TwlibWarning,
+    check_choice,
+    check_count,
+    check_range,
+    keyword_hints,
+    random_generator,
+)
+from twlib.reliability import system
+from twlib.reliability.probability import Estimate, failed
+from twlib.reliability.problem import Problem
+from twlib.reliability.sampling import normal_blocks, widened
+from twlib.reliability.variables import Lognormal, Variable
+from twlib.results import Result
+from twlib.twall.description.wall import Wall
+from twlib.twall.mechanics import stem
+from twlib.twall.mechanics.batches import reshaped
+from twlib.twall.mechanics.equilibrium import Equilibrium
+from twlib.twall.mechanics.limit_states import RECORDS, SYSTEM, Outcome
+from twlib.twall.mechanics.model import CAPACITIES, Model, flattened
+from twlib.twall.mechanics.rules import Rules
+from twlib.twall.mechanics.section import inputs_of
+from twlib.twall.questions import applicability, scatter
+from twlib.twall.questions.criteria import AllowableStress, Check, usual_checks
+from twlib.twall.questions.samples import MAX_STORED, WIDENING, Samples, SystemSamples
+from twlib.twall.questions.stability import Stability, worked
+
+_BLOCK = 2**17
+"""Samples solved at once. The few that open a gap cost each block a fixed time, so blocks are large."""
+
+View = tuple[bool, bool]
+"""How a limit state sees the soils: whether along the slip planes at rest, and whether over a volume."""
+
+
+def check_has_covs(wall: Wall) -> None:
+    """Refuse to give a probability for a wall that says nothing of its uncertainty."""
+    if not wall.has_covs:
+        raise ModelError(
+            "The wall gives no COV, so it has a hand calculation (twall.stability) and no probability. "
+            "To get one, give each soil a cov, such as cov = 0.10."
+        )
+
+
+class _Problems(dict[str, Problem]):
+    def __missing__(self, name: str) -> Problem:
+        check_choice("limit state", name, self)
+        raise KeyError(name)
+
+
+@keyword_hints
+class Analysis(Result):
+    """A wall in one load case. Everything is in the wall's own units, per unit length of wall.
+
+    `cov_level` runs from 0 (the soils' `cov`) to 1 (their `cov_upper`). `as_published` turns on the `Rules`
+    that reproduce TR-21-1's numbers; the default is the statics. A wall that the model cannot describe
+    raises `ModelError`, and one that needs care gives a warning that is kept in `cautions`.
+
+    The variables are ``phi_backfill``, ``phi_foundation`` and ``phi_buttress`` in degrees, and the stem's
+    ``shear_capacity`` and ``moment_capacity``. Where they are random there are also ``cohesion`` (the
+    foundation's), ``cohesion_backfill``, ``cohesion_buttress``, ``undrained_strength`` and ``surcharge``.
+    """
+
+    def __init__(
+        self, wall: Wall, case: str | None = None, cov_level: float = 0.0, as_published: bool | Rules = False
+    ) -> None:
+        inputs = inputs_of(wall, case)
+        check_range("cov_level", cov_level, at_least=0, at_most=1)
+        self.wall, self.cov_level, self.rules = wall, float(cov_level), Rules.of(as_published)
+        self._model = Model(inputs, self.rules)
+        self.section, self.case = self._model.section, inputs.case_name
+        applicability.check_applies(self._model)
+        self.cautions = tuple(applicability.cautions(self._model))
+        for caution in self.cautions:
+            warnings.warn(caution, TwlibWarning, stacklevel=3)
+
+    @cached_property
+    def at_means(self) -> Equilibrium:
+        """The mean soils at their common factor of safety (Table 3-4), or under a classical method."""
+        return reshaped(self._model.common, ())
+
+    @cached_property
+    def at_rest(self) -> Equilibrium:
+        """The mean soils with the wedges at FS = 1.5 (Table 3-1). Under a classical method it is `at_means`."""
+        return reshaped(self._model.at_rest, ())
+
+    @property
+    def factor_of_safety(self) -> float:
+        """Against sliding, at the means; 0 if the wall has no equilibrium there."""
+        return float(self.at_means.factor_of_safety)
+
+    @property
+    def allowable_stress(self) -> AllowableStress:
+        """The sliding factor of safety and the base in compression, beside what they must be."""
+        return AllowableStress(self.factor_of_safety, float(self.at_rest.contact) / self.section.base)
+
+    @cached_property
+    def stability(self) -> Stability:
+        """The hand calculation."""
+        return worked(self._model)
+
+    @property
+    def checks(self) -> tuple[Check, ...]:
+        """The hand calculation's factors of safety, each beside the least that is usual for this class of load."""
+        return usual_checks(self._model, self.stability)
+
+    @property
+    def sized_capacities(self) -> dict[str, str]:
+        """The stem's limit states whose capacity the wall does not give, each with where that came from."""
+        case = "worst" if self._model.sized_on_worst_case else "usual"
+        source = f"{stem.LOAD_FACTOR} times the load in the {case} case"
+        return {
+            member.limit_state: "Table 5-4 of TR-21-1" if self.rules.published_stem_capacities else source
+            for key, member in CAPACITIES.items()
+            if getattr(self.wall.stem, key) is None
+        }
+
+    def wedge_factor(self, limit_state: str) -> float | None:
+        """The FS at which the wedges are taken for a limit state at the means; None under a classical method."""
+        check_choice("limit state", limit_state, RECORDS)
+        if self.section.method != "wedges":
+            return None
+        return float((self.at_rest if RECORDS[limit_state].at_rest(self._model) else self.at_means).factor)
+
+    def equilibrium(self, factor: float | None = None, **values: Values) -> Equilibrium:
+        """The wedges at a given factor of safety or at the common one, for any values or arrays of them.
+
+        A value goes by its variable's name, or by the dotted path of any number in the wall file, as in
+        ``equilibrium(**{"case.usual.pool": levels})``.
+        """
+        if factor is not None:
+            check_range("factor", factor, at_least=1)
+        model, shape = self._model.at(values)
+        return reshaped(model.solve(factor), shape)
+
+    def resistance_and_load(self, limit_state: str, **values: Values) -> tuple[Values, Values]:
+        """R and L for any values, or arrays of them, named as for `equilibrium`. The rest are at their means."""
+        check_choice("limit state", limit_state, RECORDS)
+        model, shape = self._model.at(values)
+        return reshaped(RECORDS[limit_state].outcome(model)[:2], shape)
+
+    def _view(self, name: str) -> View:
+        return RECORDS[name].at_rest(self._model), RECORDS[name].averages_volume
+
+    @cached_property
+    def _averages(self) -> dict[View, dict[str, scatter.Averaging]]:
+        return {
+            (at_rest, volume): scatter.averages(
+                self.at_rest if at_rest else self.at_means, self._model.inputs, self.cov_level, volume
+            )
+            for at_rest, volume in dict.fromkeys(map(self._view, RECORDS))
+        }
+
+    @keyword_hints
+    def averaging(self, limit_state: str) -> dict[str, scatter.Averaging]:
+        """Each soil's slip surface, variance reduction and spatial COV in a limit state."""
+        check_choice("limit state", limit_state, RECORDS)
+        return self._averages[self._view(limit_state)]
+
+    @cached_property
+    def _soils(self) -> dict[View, dict[str, Variable]]:
+        inputs = self._model.inputs
+        return {view: scatter.soil_variables(inputs, each, view[1]) for view, each in self._averages.items()}
+
+    @cached_property
+    def _capacities(self) -> dict[str, Variable]:
+        means = {key: float(np.ravel(mean)[0]) for key, mean in self._model.mean_capacities.items()}
+        return {
+            key: Lognormal(means[key], cov=stem.STRENGTH[member.limit_state].cov)
+            for key, member in CAPACITIES.items()
+            if means[key]
+        }
+
+    def _variables(self, *names: str) -> dict[str, Variable]:
+        """The variables of some limit states that see the soils alike."""
+        own = [RECORDS[name].capacity for name in names]
+        return self._soils[self._view(names[0])] | {
+            key: x for key, x in self._capacities.items() if key in own
+        }
+
+    def _problem(self, name: str) -> Problem:
+        def margin(**values: Values) -> Values:
+            flat, shape = flattened(values)
+            resistance, load, _ = RECORDS[name].outcome(self._model.sampled(flat))
+            return reshaped(resistance - load, shape)
+
+        return Problem(margin, self._variables(name))
+
+    @cached_property
+    def _system(self) -> list[str]:
+        return [name for name in SYSTEM if RECORDS[name].applies(self._model)]
+
+    def _chosen(self, names: Sequence[str] | None) -> list[str]:
+        """The limit states named, or else those of the system, for a wall that has a probability."""
+        check_has_covs(self.wall)
+        chosen = [names] if isinstance(names, str) else list(names or self._system)
+        for name in chosen:
+            check_choice("limit state", name, [*self._system, *(x for x in RECORDS if x not in SYSTEM)])
+        return chosen
+
+    @cached_property
+    def limit_states(self) -> dict[str, Problem]:
+        """The limit states of the system, each a `rel.Problem` with g = R − L and its own spatial COVs."""
+        return _Problems({name: self._problem(name) for name in self._system})
+
+    @cached_property
+    def middle_third(self) -> Problem:
+        """Whether any of the base lifts at rest. This is no collapse, so it is not part of the system."""
+        return self._problem("middle_third")
+
+    @cached_property
+    def system_variables(self) -> list[str]:
+        """The names of the system's standard normal variables, in order."""
+        return [*self._soils[self._view("sliding")], *self._capacities]
+
+    def _outcomes_at(self, names: Sequence[str], values: Mapping[str, Values]) -> dict[str, Outcome]:
+        model = self._model.sampled(values)
+        return {name: RECORDS[name].outcome(model) for name in names}
+
+    def _outcomes(self, u: Array, names: Sequence[str], columns: Sequence[str]) -> dict[str, Outcome]:
+        """Limit states at standard normal points. Each scales a soil's one variable by its own σ."""
+        outcomes: dict[str, Outcome] = {}
+        for view in dict.fromkeys(map(self._view, names)):
+            alike = [name for name in names if self._view(name) == view]
+            variables = self._variables(*alike).items()
+            outcomes |= self._outcomes_at(
+                alike, {key: x.from_standard(u[:, columns.index(key)]) for key, x in variables}
+            )
+        return {name: outcomes[name] for name in names}
+
+    @keyword_hints
+    def margins(self, u: Array, names: Sequence[str] = (), rsf: float = 1.0) -> Array:
+        """rsf × R − L at rows of standard normal `system_variables`, with a row for each limit state."""
+        for name in names:
+            check_choice("limit state", name, RECORDS)
+        outcomes = self._outcomes(np.atleast_2d(u), names or self._system, self.system_variables)
+        return np.array([rsf * each.resistance - each.load for each in outcomes.values()])
+
+    def _draw(
+        self, names: Sequence[str], columns: list[str], n: int, seed: Seed, weighted: bool
+    ) -> dict[str, Samples]:
+        n = check_count("n", n, at_most=MAX_STORED // len(names))
+        stored = {name: Outcome(np.empty(n), np.empty(n), np.empty(n, dtype=bool)) for name in names}
+        weights, start = np.empty(n) if weighted else None, 0
+        for u in normal_blocks(n, len(columns), random_generator(seed), block=_BLOCK):
+            block, start = slice(start, start + len(u)), start + len(u)
+            if weights is not None:
+                u, weights[block] = widened(u, WIDENING)
+            for name, outcome in self._outcomes(u, names, columns).items():
+                for whole, part in zip(stored[name], outcome, strict=True):
+                    whole[block] = part
+        unit = {name: getattr(self.wall.labels, RECORDS[name].kind) for name in names}
+        return {name: Samples(name, unit[name], r, q, weights, lost) for name, (r, q, lost) in stored.items()}
+
+    @keyword_hints
+    def sample(self, limit_state: str, n: int = 10**5, seed: Seed = None, weighted: bool = False) -> Samples:
+        """n pairs of resistance and load. Weighted samples reach much further into the tails."""
+        names = self._chosen([limit_state])
+        return self._draw(names, list(self._variables(limit_state)), n, seed, weighted)[limit_state]
+
+    @keyword_hints
+    def sample_system(self, n: int = 10**5, seed: Seed = None, weighted: bool = True) -> SystemSamples:
+        """n draws of the soils and the stem, with R and L in every limit state of the system."""
+        return SystemSamples(self._draw(self._chosen(None), self.system_variables, n, seed, weighted))
+
+    def _scaled(self, rtol: float, rsf: float) -> system.Margins:
+        check_range("rtol", rtol, above=0, below=1)
+        check_range("rsf", rsf, above=0)
+        return lambda u, names: self.margins(u, names, rsf)
+
+    @keyword_hints
+    def system(
+        self, rtol: float = 0.01, seed: Seed = None, rsf: float = 1.0, of: Sequence[str] | None = None
+    ) -> system.SystemResult:
+        """The PUP of the limit states together, or `of` some of them, with each one's part.
+
+        The limit states see different averages of one soil. They are taken to share one standard normal
+        variable for each soil, which each scales by its own σ. `bounds` holds without that assumption.
+        `rsf` multiplies every resistance.
+        """
+        names = self._chosen(of)
+        margins, rng = self._scaled(rtol, rsf), random_generator(seed)
+        return system.system_pup(margins, names, len(self.system_variables), rtol, rng).announced()
+
+    @keyword_hints
+    def importance(self, seed: Seed = None, of: Sequence[str] | None = None) -> dict[str, float]:
+        """Which uncertainty matters most: each variable's share of the risk, to about 0.01, largest first.
+
+        It is empty where failure is certain or was never seen, because then no uncertainty matters.
+        """
+        names, rng = self.system_variables, random_generator(seed)
+        shares = system.variable_shares(self.margins, self._chosen(of), len(names), rng)
+        return {names[i]: float(shares[i]) for i in np.argsort(-shares) if shares.any()}
+
+    @keyword_hints
+    def largest_density(
+        self, rtol: float = 0.01, seed: Seed = None, rsf: float = 1.0, of: Sequence[str] | None = None
+    ) -> Estimate:
+        """The report's system integral (5.5), for comparison: it is not a probability.
+
+        At each value of the friction angles it takes the largest density among the limit states that fail.
+        """
+        names = self._chosen(of)
+        margins, views = self._scaled(rtol, rsf), list(dict.fromkeys(map(self._view, names)))
+
+        def leads(u: Array, view: View) -> Array:
+            """Among points drawn as some limit states see the soils, those at which theirs is the largest density."""
+            variables = (self._soils[view] | self._capacities).items()
+            values = {key: x.from_standard(column) for (key, x), column in zip(variables, u.T, strict=True)}
+            densities = np.zeros((len(views), len(u)))
+            for name, each in self._outcomes_at(names, values).items():
+                densities[views.index(self._view(name))] += failed(rsf * each.resistance - each.load)
+            for row, other in zip(densities, views, strict=True):
+                row[:] = (row > 0) * np.prod(
+                    [x.pdf(values[key]) for key, x in self._soils[other].items() if x.sd], 0
+                )
+            return (densities.argmax(axis=0) == views.index(view)) & (densities.max(axis=0) > 0)
+
+        def events(u: Array) -> Array:
+            return np.sum([leads(u, view) for view in views], axis=0, keepdims=True)
+
+        result = system.integral(
+            events, margins, names, len(self.system_variables), rtol, random_generator(seed)
+        )
+        return dataclasses.replace(result, method="largest density of TR-21-1 5.5").announced()
+
+    def rows(self) -> dict[str, Any]:
+        rows = {"wall": self.wall.name, "load case": self.case, "COV level": self.cov_level}
+        return (
+            rows
+            | self.allowable_stress.rows()
+            | ({"cautions": " ".join(self.cautions)} if self.cautions else {})
+        )
