@@ -12,7 +12,7 @@ from twlib.resources import DATA
 from twlib.twall.description.validation import FORMAT_VERSION
 from twlib.twall.description.wall import Wall
 
-EXAMPLES = ("tr-21-1", "highway", "flood")
+EXAMPLES = ("tr-21-1", "highway", "flood", "floodwall", "aci", "das", "fhwa", "jrc")
 
 
 @keyword_hints
@@ -56,6 +56,10 @@ def save(wall: Wall, path: str | os.PathLike[str]) -> None:
 
 @keyword_hints
 def example(name: str = "tr-21-1") -> Wall:
-    """An example wall: the report's ("tr-21-1"), a dry "highway" wall in SI units, or a "flood" wall."""
+    """An example wall, by one of the names in `EXAMPLES`.
+
+    "tr-21-1" is the report's wall. "highway" is a dry wall in SI units, "flood" a retaining wall whose
+    backfill floods, and "floodwall" holds back a river. The rest are worked examples from books and manuals.
+    """
     check_choice("example", name, EXAMPLES)
     return load(DATA / "walls" / f"{name}.toml")
