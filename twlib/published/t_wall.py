@@ -175,3 +175,12 @@ def twall_system_factors() -> Items:
         items[f"Table 5-6 system β at sliding β {beta}"] = result.beta
         items[f"Table 5-7 PUP over target at β {beta}"] = result.pup / rel.pup_from_beta(beta)
     return items
+
+
+def twall_conclusion() -> Items:
+    """Sections 4.9.2 and 6.2: the β of dewatered sliding at the upper range, with a resistance factor of 0.5."""
+    samples, items = _samples("sliding", "dewatered", cov_level=1.0), {}
+    for load_factor in (1.4, 1.2):
+        rsf = load_factor / 0.5 * samples.mean_load / samples.mean_resistance  # Eq. 4.6 and 4.3
+        items[f"4.9.2 β for a load factor of {load_factor}"] = samples.estimate(rsf).beta
+    return items
