@@ -66,7 +66,7 @@ def test_a_stored_chapter_reads_without_a_kernel(path):
     assert not [
         output for output in outputs if output.output_type == "error" or output.get("name") == "stderr"
     ]
-    assert sum("display.answer(" in cell.source for cell in code) in (2, 3)
+    assert sum("display.answer(" in cell.source for cell in code) >= 3
     assert all(
         f"({other.name})" in notebook.cells[-1].source
         for other in CHAPTERS[max(at - 1, 0) : at + 2]

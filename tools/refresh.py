@@ -11,6 +11,8 @@ from nbclient import NotebookClient
 from twlib.resources import NOTEBOOKS
 
 WIDGET_VIEW = "application/vnd.jupyter.widget-view+json"
+FOLDED = ("display.answer(", "display.checker(")
+"""A cell that holds one of these would give an exercise away, so its code is hidden."""
 KERNEL = {"name": "python3", "display_name": "Python 3 (ipykernel)", "language": "python"}
 
 
@@ -28,8 +30,15 @@ def navigation(path: Path) -> nbformat.NotebookNode:
     return nbformat.v4.new_markdown_cell("---\n" + " · ".join(links), metadata={"tags": ["navigation"]})
 
 
+def stored(output: nbformat.NotebookNode) -> list[nbformat.NotebookNode]:
+    """An output as it is kept. A viewer shows one form of each, so a widget's words and picture become two."""
+    if output.get("data", {}).pop(WIDGET_VIEW, None) is None or "image/png" not in output.data:
+        return [output]
+    return [output, nbformat.v4.new_output("display_data", {"image/png": output.data.pop("image/png")})]
+
+
 def refresh(path: Path) -> None:
-    """Run one chapter. A widget is stored as its picture, and an answer's code is folded away."""
+    """Run one chapter. A widget is stored as it first stands, and an answer's code is folded away."""
     notebook = nbformat.read(path, as_version=4)
     notebook.cells = [cell for cell in notebook.cells if "navigation" not in cell.metadata.get("tags", [])]
     notebook.cells.append(navigation(path))
@@ -43,10 +52,10 @@ def refresh(path: Path) -> None:
     for number, cell in enumerate(notebook.cells):
         cell.id = f"cell-{number}"
         cell.metadata = {key: value for key, value in cell.metadata.items() if key == "tags"}
-        if cell.cell_type == "code" and "display.answer(" in cell.source:
+        if cell.cell_type == "code" and any(call in cell.source for call in FOLDED):
             cell.metadata["jupyter"] = {"source_hidden": True}
-        for output in cell.get("outputs", []):
-            output.get("data", {}).pop(WIDGET_VIEW, None)
+        if cell.cell_type == "code":
+            cell.outputs = [part for output in cell.outputs for part in stored(output)]
     nbformat.write(notebook, path)
 
 

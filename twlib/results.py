@@ -28,6 +28,21 @@ def number(value: float, digits: int = 4) -> str:
     return f"{value:,.0f}" if abs(float(text)) >= 10 ** (digits - 1) else text
 
 
+class Printed(str):
+    """A number as it is to be printed, which keeps its `value` for a spreadsheet or another program."""
+
+    value: float
+
+    def __new__(cls, value: float, text: str | None = None) -> "Printed":
+        """The text is `number`'s unless another is given."""
+        printed = super().__new__(cls, number(value) if text is None else text)
+        printed.value = float(value)
+        return printed
+
+    def __getnewargs__(self) -> tuple[float, str]:  # type: ignore[override]
+        return self.value, str(self)
+
+
 def describe(value: Any) -> str:
     """Any field of a result, as one line of text."""
     if isinstance(value, np.ndarray):

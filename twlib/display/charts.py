@@ -24,6 +24,8 @@ NAMES = {
     "phi_backfill": "backfill φ′",
     "phi_foundation": "foundation φ′",
     "phi_buttress": "buttress φ′",
+    "cohesion_backfill": "backfill c′",
+    "cohesion_buttress": "buttress c′",
 }
 _TALLEST = 8.0
 
@@ -46,7 +48,7 @@ def thousands(*axes: Axis) -> None:
 
 
 def plot_samples(samples: Samples, rsf: float = 1.0) -> Sequence[Axes]:
-    """The densities of R and L, and on a logarithmic scale that of g = R − L with its failing tail."""
+    """The densities of R and L, and that of g = R − L, whose red area is the PUP. A thin tail is also magnified."""
     _, (apart, margin) = plt.subplots(1, 2, figsize=(8.4, 3.2))
     weights = np.ones(len(samples.load)) if samples.weights is None else samples.weights
     weights, resistance = weights / weights.sum(), rsf * samples.resistance
@@ -63,7 +65,7 @@ def plot_samples(samples: Samples, rsf: float = 1.0) -> Sequence[Axes]:
         spread = max(np.sqrt(weights @ (values - mean) ** 2), 1e-3 * abs(mean))
         edges = np.linspace(max(mean - 4 * spread, 0), mean + 4.5 * spread, 61)
         apart.stairs(density(values, edges), edges, fill=True, alpha=0.7, color=colour, label=name)
-    apart.set(xlabel=f"R and L ({samples.unit})", ylabel="Probability density", yticks=[], ymargin=0.3)
+    apart.set(xlabel=f"R and L ({samples.unit})", ylabel=f"Density (per {samples.unit})", ymargin=0.3)
     apart.set_title(label(samples.limit_state).capitalize())
     apart.legend(ncols=2, loc="upper center")
 
@@ -72,13 +74,17 @@ def plot_samples(samples: Samples, rsf: float = 1.0) -> Sequence[Axes]:
     step = max(high - low, 1e-3 * abs(high)) / 60
     edges = step * np.arange(np.floor(low / step), np.ceil(high / step) + 2)
     heights = density(g, edges)
-    margin.stairs(heights * (edges[:-1] >= 0), edges, fill=True, color=style.CONCRETE)
-    margin.stairs(heights * (edges[:-1] < 0), edges, fill=True, color=style.FAILURE)
+    tail = heights * (edges[:-1] < 0)
+    margin.stairs(heights - tail, edges, fill=True, color=style.CONCRETE)
+    margin.stairs(tail, edges, fill=True, color=style.FAILURE, label="fails")
+    if tail.any() and (times := 10 ** np.floor(np.log10(0.8 * heights.max() / tail.max()))) > 1:
+        last, name = np.flatnonzero(tail)[-1] + 1, f"the same × {number(times)}"
+        margin.stairs(times * tail[:last], edges[: last + 1], color=style.FAILURE, ls=":", label=name)
     margin.axvline(0, color=style.FAILURE, lw=1)
-    margin.set(xlabel=f"g = R − L ({samples.unit})", ylabel="Density, over six decades", yscale="log")
-    margin.set(ylim=(2e-6 * heights.max(), 2 * heights.max()), yticks=[], title=str(samples.estimate(rsf)))
-    margin.minorticks_off()
-    thousands(apart.xaxis, margin.xaxis)
+    margin.set(xlabel=f"g = R − L ({samples.unit})", ymargin=0.3)
+    margin.set_title(str(samples.estimate(rsf)))
+    margin.legend(ncols=2, loc="upper right")
+    thousands(apart.xaxis, margin.xaxis, apart.yaxis, margin.yaxis)
     return apart, margin
 
 

@@ -8,17 +8,23 @@ import ipywidgets as ui
 from twlib import twall
 from twlib.display.tables import heading
 from twlib.errors import InputError
-from twlib.twall.description.parts import TABLES, Case, Entry, entries
+from twlib.twall.description.parts import TABLES, Case, Entry, LineLoad, entries
 
 _TABS = {
     "Section": ["geometry", "materials"],
+    "Method": ["method"],
     "Backfill": ["soil.backfill"],
     "Foundation": ["soil.foundation"],
     "Buttress": ["soil.buttress"],
     "Surcharge, stem": ["surcharge", "stem"],
 }
+_OPTIONAL = ("soil.buttress", "surcharge")
+"""The tables that are left out when their fields are blank."""
 _LOOK: dict[str, Any] = {"style": {"description_width": "16em"}, "layout": {"width": "25em"}}
 _WRAPPED = {"flex_flow": "row wrap"}
+_RULED = {"border_top": "1px solid #bbb", "padding": "0.4em 0"}
+
+Values = dict[str, Any]
 
 
 def _parsed(text: str) -> float | str | None:
@@ -41,14 +47,16 @@ class WallEditor(ui.Tab):
         self._read(wall)
 
     def wall(self) -> twall.Wall:
-        """The wall as it stands. A table of blank fields is left out."""
-        description: dict[str, Any] = {"name": self._header["name"], "units": self._source.units, "soil": {}}
+        """The wall as it stands. A buttress or a surcharge whose fields are all blank is left out."""
+        description: Values = {"name": self._header["name"], "units": self._source.units}
         for path, table in self._tables.items():
-            if any(value is not None and not isinstance(value, bool) for value in table.values()):
+            if path not in _OPTIONAL or any(
+                x is not None and not isinstance(x, bool) for x in table.values()
+            ):
                 group, _, name = path.rpartition(".")
-                (description[group] if group else description)[name] = table
+                (description.setdefault(group, {}) if group else description)[name] = table
         names = [case["name"] for case in self._cases]
-        if "" in names or len(set(names)) < len(names):
+        if not all(names) or len(set(names)) < len(names):
             raise InputError(f"Each load case must have a name of its own, got {names}.")
         description["case"] = {
             case["name"]: {key: case.get(key) for key in entries(Case)} for case in self._cases
@@ -70,22 +78,26 @@ class WallEditor(ui.Tab):
         self._changed()
 
     def _read(self, wall: twall.Wall) -> None:
-        parts = {path: getattr(wall, path.split(".")[-1]) for path in TABLES}
+        given = wall.tables()
         self._source, self._header, self._setting = wall, {"name": wall.name}, False
-        self._tables: dict[str, dict[str, Any]] = {
-            path: dict(vars(part)) if part else {} for path, part in parts.items()
+        self._tables: dict[str, Values] = {
+            path: given[path].values if path in given else {} for path in TABLES
         }
-        self._cases = [{"name": name, **vars(case)} for name, case in wall.cases.items()]
+        self._cases: list[Values] = [
+            vars(case) | {"name": name, "load": [dict(vars(load)) for load in case.load]}
+            for name, case in wall.cases.items()
+        ]
         self.fields: dict[str, ui.Widget] = {"name": self._text(self._header, "name", "name", str)}
-        pages: list[ui.Box] = []
-        for paths in _TABS.values():
-            keys = [(path, key, entry) for path in paths for key, entry in entries(TABLES[path]).items()]
-            page = {f"{path}.{key}": self._field(path, key, entry) for path, key, entry in keys}
-            self.fields |= page
-            pages.append(ui.Box([*([] if pages else [self.fields["name"]]), *page.values()], layout=_WRAPPED))
+        """Every field, by the dotted path of its key."""
+        pages = [
+            [field for path in paths for field in self._fields(path, TABLES[path], self._tables[path])]
+            for paths in _TABS.values()
+        ]
+        pages[0].insert(0, self.fields["name"])
         self._case_page = ui.VBox()
         self._list_cases()
-        self.children, self.titles = [*pages, self._case_page], [*_TABS, "Load cases"]
+        self.children = [*(ui.Box(page, layout=_WRAPPED) for page in pages), self._case_page]
+        self.titles = [*_TABS, "Load cases"]
 
     def _watched(
         self, field: ui.Widget, table: dict[str, Any], key: str, parse: Callable[[Any], Any]
@@ -106,51 +118,54 @@ class WallEditor(ui.Tab):
         field = ui.Text(text, description=label, continuous_update=False, **(_LOOK | look))
         return self._watched(field, table, key, parse)
 
-    def _field(self, path: str, key: str, entry: Entry) -> ui.Widget:
-        table, label = self._tables[path], heading(self._source, key, entry.kind)
+    def _fields(self, path: str, kind: type, table: Values) -> list[ui.Widget]:
+        """A field for each key of one table."""
+        keys = {key: entry for key, entry in entries(kind).items() if entry.kind != "loads"}
+        made = {f"{path}.{key}": self._field(path, table, key, entry) for key, entry in keys.items()}
+        self.fields |= made
+        return list(made.values())
+
+    def _field(self, path: str, table: Values, key: str, entry: Entry) -> ui.Widget:
+        label = heading(self._source, key, entry.kind)
         label = f"{path} {label}" if path in ("surcharge", "stem") else label
+        look, value = {"description": label, "tooltip": entry.meaning, **_LOOK}, table.get(key, entry.default)
         if entry.kind == "flag":
-            box = ui.Checkbox(table.get(key, True), description=label, tooltip=entry.meaning, **_LOOK)
-            return self._watched(box, table, key, bool)
-        return self._text(
-            table,
-            key,
-            label,
-            _parsed,
-            tooltip=entry.meaning,
-            placeholder="" if entry.required else "optional",
-        )
+            return self._watched(ui.Checkbox(value, **look), table, key, bool)
+        if entry.kind == "choice":
+            options = [("automatic", None)] * (entry.default is None) + [(x, x) for x in entry.choices]
+            return self._watched(ui.Dropdown(options=options, value=value, **look), table, key, lambda x: x)
+        parse = _parsed if entry.is_number else lambda text: text.strip() or None
+        hint = "" if entry.required else "optional"
+        return self._text(table, key, label, parse, tooltip=entry.meaning, placeholder=hint)
+
+    def _button(self, label: str, listed: list[Values], becomes: list[Values]) -> ui.Button:
+        """A button that changes the list of cases, or one case's list of loads."""
+
+        def clicked(_button: ui.Button) -> None:
+            listed[:] = becomes
+            self._list_cases()
+            self._changed()
+
+        button = ui.Button(description=label, layout={"width": "auto"})
+        button.on_click(clicked)
+        return button
+
+    def _case_box(self, case: Values) -> ui.Box:
+        path, loads = f"case.{case['name']}", case["load"]
+        fields = [self._text(case, "name", "load case", str.strip), *self._fields(path, Case, case)]
+        rows = [ui.Box(fields, layout=_WRAPPED)]
+        for number, load in enumerate(loads, start=1):
+            fields = self._fields(f"{path}.load.{number}", LineLoad, load)
+            remove = self._button("Remove the load", loads, [x for x in loads if x is not load])
+            rows += [ui.Label(f"Line load {number}"), ui.Box([*fields, remove], layout=_WRAPPED)]
+        add = self._button("Add a line load", loads, [*loads, {"vertical": 0.0, "position": 0.0}])
+        remove = self._button("Remove", self._cases, [x for x in self._cases if x is not case])
+        return ui.VBox([*rows, ui.HBox([add, remove])], layout=_RULED)
 
     def _list_cases(self) -> None:
-        def button(label: str, cases: list[dict[str, Any]]) -> ui.Button:
-            def clicked(_button: ui.Button) -> None:
-                self._cases = cases
-                self._list_cases()
-                self._changed()
-
-            made = ui.Button(description=label, layout={"width": "7em"})
-            made.on_click(clicked)
-            return made
-
-        look = {"style": {"description_width": "initial"}, "layout": {"width": "13em"}}
-        rows = []
-        for case in self._cases:
-            row = [self._text(case, "name", "name", str.strip, **look)]
-            for key, entry in entries(Case).items():
-                row.append(
-                    self._text(
-                        case,
-                        key,
-                        heading(self._source, key, entry.kind),
-                        _parsed,
-                        tooltip=entry.meaning,
-                        **look,
-                    )
-                )
-            rows.append(
-                ui.Box([*row, button("Remove", [x for x in self._cases if x is not case])], layout=_WRAPPED)
-            )
+        self.fields = {path: field for path, field in self.fields.items() if not path.startswith("case.")}
         names = {case["name"] for case in self._cases}
         unused = next(name for n in range(1, len(names) + 2) if (name := f"case {n}") not in names)
-        heights = self._cases[-1] if self._cases else {}
-        self._case_page.children = [*rows, button("Add a case", [*self._cases, heights | {"name": unused}])]
+        another = (self._cases[-1] if self._cases else {}) | {"name": unused, "load": []}
+        add = self._button("Add a case", self._cases, [*self._cases, another])
+        self._case_page.children = [*map(self._case_box, self._cases), add]

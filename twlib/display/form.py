@@ -8,11 +8,12 @@ from typing import Any
 import ipywidgets as ui
 
 from twlib import files, twall
-from twlib.display import charts, laboratory as laboratory_plots, report, tables, wall as drawings
+from twlib.display import charts, laboratory as laboratory_plots, report, statements, tables, wall as drawings
 from twlib.display.editor import WallEditor
 from twlib.display.widgets import Live, Panel, choice, slider
 from twlib.errors import InputError
 from twlib.soil import laboratory
+from twlib.twall.questions.analysis import check_has_covs
 
 SEED = 1
 """One seed throughout, so that a number changes only when the wall does."""
@@ -127,9 +128,20 @@ class WallForm(Live):
     def _view(self) -> str:
         self._follow(self.wall)
         analysis = self._analysis()
-        system, checks = analysis.system(0.02, SEED), analysis.allowable_stress.rows()
+        shown = tables.checks(analysis)
+        said = [
+            f"{name} {row['value']} ({row['verdict']})"
+            for name, row in shown.iterrows()
+            if row["value"] != "no load"
+        ]
+        by_hand = f"By hand: {'; '.join(said)}."
+        if not self.wall.has_covs:
+            drawings.draw_section(analysis.section, solved=analysis.at_means)
+            return f"{by_hand} Give each soil a COV to get a probability."
+        system = analysis.system(0.02, SEED)
         drawings.draw_verdict(analysis, system, self.target.value)
-        return f"System {system}. " + " ".join(f"{key.capitalize()}: {text}." for key, text in checks.items())
+        sized = " twlib sized the stem's capacity itself." * bool(analysis.sized_capacities)
+        return f"System {system}.{sized} {by_hand}"
 
     def _load_example(self) -> str:
         self.editor.load(twall.example(self.example.value))
@@ -155,7 +167,8 @@ class WallForm(Live):
 
     def _check(self) -> list[Any]:
         assessment = self._assessment()
-        return [tables.summary(assessment), tables.remarks(assessment)]
+        said = [statements.verdict(assessment), *statements.limits(assessment), *tables.remarks(assessment)]
+        return [tables.summary(assessment), said]
 
     def _importance(self) -> str:
         if not (shares := self._analysis().importance(SEED)):
@@ -172,7 +185,7 @@ class WallForm(Live):
         ]
 
     def _sweep(self) -> str:
-        wall = self.wall
+        check_has_covs(wall := self.wall)
         widths = [share * wall.base_width for share in (0.7, 0.8, 0.9, 1.0, 1.15, 1.3, 1.5)]
         charts.plot_widths(wall, self.case.value, widths, self.target.value)
         return "A point is left out where the model does not apply, or where every sample fails or none does."

@@ -2,11 +2,12 @@
 
 import base64
 import io
+import math
 import os
 import re
 from collections.abc import Iterator
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import jinja2
 import matplotlib as mpl
@@ -16,23 +17,11 @@ from matplotlib.figure import Figure
 from openpyxl.styles import Alignment, Font
 
 from twlib import __version__, files, twall
-from twlib.display import charts, style, tables, wall as drawings
+from twlib.display import charts, statements, style, tables, wall as drawings
+from twlib.display.statements import ASSUMPTIONS
 from twlib.errors import InputError
-from twlib.results import describe, number
+from twlib.results import Printed, describe, number, scientific
 
-ASSUMPTIONS = (
-    "twlib is for teaching and study. It replaces no engineer's check.",
-    "The method is the three-wedge analysis of ERDC/ITL TR-21-1: a rigid wall in plane strain, on drained soils, "
-    "with steady seepage along its outline. Forces and moments are per unit length of wall.",
-    "Each PUP (probability of unsatisfactory performance) is conditional on its load case. Water levels, unit "
-    "weights, dimensions and the equations themselves are taken as certain.",
-    "Friction angles are independent and normal, within 5 standard deviations of their means, and are averaged "
-    "along each slip surface. Cohesion, surcharge and the stem's capacities are lognormal.",
-    "The limit states share one standard normal variable for each soil. The bounds on the system PUP hold "
-    "without that assumption.",
-    "A stem capacity that the wall does not give is sized at 2.2 times the usual case's load.",
-    "Not checked: deep-seated sliding, settlement, piping, earthquake, waves, and the strength of the slab.",
-)
 _CONTROL = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
 
 
@@ -43,6 +32,8 @@ class Part(NamedTuple):
     tables: dict[str, pd.DataFrame]
     sentences: list[str]
     case: twall.CaseResult | None = None
+    details: tuple[str, ...] = ()
+    """The captions of the tables that a terminal is spared."""
 
 
 def printable(text: str) -> str:
@@ -50,52 +41,73 @@ def printable(text: str) -> str:
     return _CONTROL.sub(lambda found: ascii(found[0])[1:-1], text)
 
 
-def _case_part(name: str, case: twall.CaseResult, target: float) -> Part:
-    analysis, (low, high) = case.analysis, case.system.bounds
+def _hand_calculation(analysis: twall.Analysis) -> dict[str, pd.DataFrame]:
+    worked = analysis.stability
+    at = " with the wedges at FS = 1.5" * (worked.method == "wedges")
     shown = {
-        "Limit states: R and L at the means": tables.limit_states(case),
-        f"Scale factors for β = {target:g}": tables.scale_factors(case),
-        f"Forces at the common factor of safety of {analysis.factor_of_safety:.2f}": tables.forces(
-            analysis.at_means
-        ),
-        "Spatial COVs (the stem's are sliding's)": tables.averaging(analysis, *twall.LIMIT_STATES[:3]),
+        f"Forces{at}, and moments about the {worked.towards}": tables.force_table(worked),
+        "Resultants and base pressures": tables.results(worked),
     }
-    sentences = [f"{key.capitalize()}: {text}." for key, text in analysis.allowable_stress.rows().items()]
-    if 0 < case.system.pup < 1:
-        sentences += [
-            f"Under any dependence between the limit states, the PUP is from {number(low, 3)} to {number(high, 3)}."
+    if analysis.section.key.depth:
+        shown["Planes of sliding through the key"] = tables.planes(worked)
+    return shown | {
+        f"Factors of safety, for {analysis.wall.category(analysis.case)} loads": tables.checks(analysis),
+        "Stem, heel and toe, unfactored": tables.members(worked),
+    }
+
+
+def _probabilities(case: twall.CaseResult) -> pd.DataFrame:
+    """The table of limit states, with its probabilities all in one notation."""
+    table = tables.limit_states(case)
+    for column, digits in (("PUP", 3), ("standard error", 2)):
+        table[column] = [
+            x if isinstance(x, str) else Printed(x, scientific(x, digits)) for x in table[column]
         ]
-    if shares := [
-        f"{charts.label(key)} {share:.0%}" for key, share in case.importance.items() if share >= 0.005
-    ]:
-        sentences += [f"Shares of the risk: {', '.join(shares)}."]
-    sentences += [
-        f"Scale factor, {charts.label(key)}: {why}"
-        for key, why in case.factors.items()
-        if isinstance(why, str)
-    ]
-    return Part(f"Load case: {name}", shown, [*sentences, *case.remarks], case)
+    table["β"] = [x if isinstance(x, str) else Printed(x, f"{x:.2f}") for x in table["β"]]
+    return table
+
+
+def _risk(case: twall.CaseResult, system: twall.SystemResult) -> Iterator[str]:
+    if 0 < system.pup < 1:
+        low, high = (number(bound, 3) for bound in system.bounds)
+        yield f"Under any dependence between the limit states, the PUP is from {low} to {high}."
+    if shares := [f"{charts.label(key)} {x:.0%}" for key, x in case.importance.items() if x >= 0.005]:
+        yield f"Shares of the risk: {', '.join(shares)}."
+    for key, why in case.factors.items():
+        if isinstance(why, str):
+            yield f"Scale factor, {charts.label(key)}: {why}"
+
+
+def _case_part(name: str, case: twall.CaseResult, target: float) -> Part:
+    analysis = case.analysis
+    shown, details, sentences = _hand_calculation(analysis), {}, list(case.remarks)
+    if analysis.section.method == "wedges":
+        caption = f"Forces at the common factor of safety of {analysis.factor_of_safety:.2f}"
+        details[caption] = tables.forces(analysis.at_means)
+    if case.system is not None:
+        shown["Limit states: R and L at the means"] = _probabilities(case)
+        shown[f"Scale factors for β = {target:g}"] = tables.scale_factors(case)
+        details["Spatial COVs"] = tables.averaging(analysis, *twall.LIMIT_STATES[:4])
+        sentences = [*_risk(case, case.system), *sentences]
+    return Part(f"Load case: {name}", shown | details, sentences, case, tuple(details))
 
 
 def parts(assessment: twall.Assessment) -> Iterator[Part]:
     """The report's content, in order."""
     wall = assessment.wall
-    yield Part("Summary", {"": tables.summary(assessment)}, tables.remarks(assessment))
+    said = [statements.verdict(assessment), *statements.limits(assessment), *tables.remarks(assessment)]
+    yield Part("Summary", {"": tables.summary(assessment)}, said)
     inputs = {
         "Structure": tables.structure(wall),
         "Soils": tables.soils(wall),
         "Load cases": tables.cases(wall),
+        "Line loads": tables.line_loads(wall),
     }
-    yield Part("Inputs", inputs, ["Heights are above the underside of the base."])
+    said = ["Heights are above the underside of the base. A key that is not listed has its default."]
+    yield Part("Inputs", {caption: table for caption, table in inputs.items() if not table.empty}, said)
     for name, case in assessment.cases.items():
         yield _case_part(name, case, assessment.target_beta)
-    rules = [name for name, on in vars(assessment.rules).items() if on]
-    mechanics = (
-        f"The report's as-published rules are on: {', '.join(rules)}."
-        if rules
-        else "Forces follow the statics."
-    )
-    yield Part("Assumptions", {}, [*ASSUMPTIONS, mechanics])
+    yield Part("Assumptions", {}, [*statements.conventions(wall), statements.rules(assessment), *ASSUMPTIONS])
 
 
 def _basis(assessment: twall.Assessment) -> str:
@@ -104,24 +116,27 @@ def _basis(assessment: twall.Assessment) -> str:
 
 
 def as_text(assessment: twall.Assessment) -> str:
-    """The summary and each case's limit states and scale factors, for a terminal."""
-    lines = [assessment.wall.name, _basis(assessment)]
+    """The summary, each case's hand calculation and limit states, and the assumptions, for a terminal."""
+    lines = [assessment.wall.name, _basis(assessment), statements.method(assessment.wall)]
     for part in parts(assessment):
-        if part.case or part.title == "Summary":
+        if part.title != "Inputs":
             lines += ["", part.title, "-" * len(part.title)]
-            for caption, table in list(part.tables.items())[:2]:
-                lines += [caption] * bool(caption) + [table.map(describe).to_string(), ""]
+            for caption, table in part.tables.items():
+                if caption not in part.details:
+                    lines += [caption] * bool(caption) + [table.map(describe).to_string(), ""]
             lines += part.sentences
-    return printable("\n".join([*lines, "", ASSUMPTIONS[0]]))
+    return printable("\n".join(lines))
 
 
 def _picture(case: twall.CaseResult, target: float) -> str:
+    analysis = case.analysis
     with mpl.rc_context(style.STYLE):
-        figure, image = Figure((9.0, 6.6)), io.BytesIO()
-        ax = figure.subplot_mosaic("ssb;fff", height_ratios=(1, 1.15))
-        drawings.draw_section(case.analysis.section, ax["s"], case.analysis.at_means)
-        charts.plot_betas(case.system, target, ax["b"])
-        drawings.draw_free_body(case.analysis.at_means, ax["f"])
+        figure, image = Figure((9.0, 7.4)), io.BytesIO()
+        ax = figure.subplot_mosaic("ssb;fff" if case.system else "s;f", height_ratios=(1, 1.35))
+        drawings.draw_section(analysis.section, ax["s"], analysis.at_means)
+        if case.system:
+            charts.plot_betas(case.system, target, ax["b"])
+        drawings.draw_free_body(analysis.at_rest, ax["f"], lever_arms=True)
         figure.savefig(image, format="png", dpi=110)
     return base64.b64encode(image.getvalue()).decode()
 
@@ -134,9 +149,16 @@ def as_html(assessment: twall.Assessment) -> str:
         "picture": lambda case: _picture(case, assessment.target_beta),
     }
     page = environment.get_template("report.html")
-    return printable(
-        page.render(name=assessment.wall.name, basis=_basis(assessment), parts=parts(assessment))
-    )
+    heading = {"name": assessment.wall.name, "method": statements.method(assessment.wall)}
+    return printable(page.render(**heading, basis=_basis(assessment), parts=parts(assessment)))
+
+
+def _for_a_cell(value: Any) -> Any:
+    """A table's entry as a spreadsheet should hold it: a number as a number, which must be finite."""
+    value = value.value if isinstance(value, Printed) else value
+    if isinstance(value, float) and not math.isfinite(value):
+        return number(value)
+    return printable(value) if isinstance(value, str) else value
 
 
 def as_xlsx(assessment: twall.Assessment) -> bytes:
@@ -147,7 +169,7 @@ def as_xlsx(assessment: twall.Assessment) -> bytes:
         # A sheet's name allows only some characters, so a case goes by its number.
         sheet = book.create_sheet(f"Case {len(book.worksheets) - 1}" if part.case else part.title)
         rows: list[tuple[list[object], bool]] = [([f"{assessment.wall.name}: {part.title}"], True)]
-        rows += [([_basis(assessment)], False), ([], False)]
+        rows += [([_basis(assessment)], False), ([statements.method(assessment.wall)], False), ([], False)]
         for caption, table in part.tables.items():
             rows += [
                 ([caption, *table.columns], True),
@@ -155,8 +177,8 @@ def as_xlsx(assessment: twall.Assessment) -> bytes:
                 ([], False),
             ]
         for line, (values, bold) in enumerate(rows + [([each], False) for each in part.sentences], start=1):
-            for column, value in enumerate(values, start=1):
-                cell = sheet.cell(line, column, printable(value) if isinstance(value, str) else value)
+            for column, value in enumerate(map(_for_a_cell, values), start=1):
+                cell = sheet.cell(line, column, value)
                 cell.font, cell.alignment = Font(bold=bold), Alignment("right" if column > 1 else "left")
                 if isinstance(value, str):
                     cell.data_type, cell.quotePrefix = "s", True  # Text that starts with "=" is no formula.

@@ -1,4 +1,4 @@
-"""Controls that redraw a figure, and the folded answers of exercises."""
+"""Controls that redraw a figure."""
 
 import html
 import io
@@ -9,11 +9,11 @@ from typing import Any
 
 import ipywidgets
 import matplotlib.pyplot as plt
-import pandas as pd
-from IPython.display import HTML
 
+from twlib.display.exercises import answer as answer
+from twlib.display.markup import as_html
 from twlib.errors import TwlibError, TwlibWarning
-from twlib.results import Result
+from twlib.results import describe
 
 _LOOK: dict[str, Any] = {"style": {"description_width": "15em"}, "layout": {"width": "36em"}}
 
@@ -40,16 +40,6 @@ def choice(label: str, options: Iterable[Any] | Mapping[str, Any], value: Any = 
     listed = list(options.items() if isinstance(options, Mapping) else options)
     chosen = {} if value is None else {"value": value}
     return ipywidgets.Dropdown(description=label, options=listed, **chosen, **_LOOK)
-
-
-def as_html(item: Any) -> str:
-    """A sentence, a table, a result or a list of those, as HTML in which text stays text."""
-    if isinstance(item, list | tuple):
-        return "".join(map(as_html, item))
-    if isinstance(item, pd.DataFrame | Result):
-        table = item.to_html(border=0, na_rep="–") if isinstance(item, pd.DataFrame) else item._repr_html_()
-        return f'<div class="jp-RenderedHTMLCommon">{table}</div>'
-    return "" if item is None else f'<p style="line-height:1.5;margin:0.4em 0">{html.escape(str(item))}</p>'
 
 
 class Panel(ipywidgets.VBox):
@@ -96,16 +86,40 @@ def collected_warnings() -> Iterator[list[str]]:
                 sentences.append(str(each.message))
 
 
+def _still(widget: ipywidgets.Widget) -> str:
+    """A widget as it stands, in HTML that needs no kernel. Of several tabs, the open one is shown."""
+
+    def boxed(text: object) -> str:
+        look = "border:1px solid #bbb;border-radius:3px;padding:0 0.5em;white-space:pre"
+        return f'<span style="{look}">{html.escape(str(text)) or " "}</span>'
+
+    if isinstance(widget, Panel):
+        return widget.words.value
+    if isinstance(widget, ipywidgets.Tab):
+        return f"<div>{' '.join(map(boxed, widget.titles))}</div>{_still(widget.children[0])}"
+    if isinstance(widget, ipywidgets.Box):
+        return f'<div style="line-height:2">{" ".join(map(_still, widget.children))}</div>'
+    if isinstance(widget, ipywidgets.Button | ipywidgets.FileUpload):
+        return boxed(widget.description)
+    if isinstance(widget, ipywidgets.Label):
+        return html.escape(widget.value)
+    value = getattr(widget, "label", None) or describe(getattr(widget, "value", ""))
+    setting = f"{html.escape(getattr(widget, 'description', ''))} {boxed(value)}"
+    return f'<span style="display:inline-block;margin-right:1em">{setting}</span>'
+
+
 class Live(ipywidgets.VBox):
-    """Widgets around a panel. The panel's picture is what a stored notebook shows until it is run."""
+    """Widgets around a panel. Until it is run, a stored notebook shows their settings, words and picture."""
 
     def __init__(self, children: list[ipywidgets.Widget], panel: Panel) -> None:
         super().__init__(children)
         self.panel = panel
 
     def _repr_mimebundle_(self, **options: Any) -> dict[str, Any]:
-        bundle = super()._repr_mimebundle_(**options) | {"text/plain": "Run this cell to get its controls."}
-        return bundle | ({"image/png": bytes(self.panel.picture.value)} if self.panel.picture.value else {})
+        hint = "Run this cell to get its controls."
+        still = {"text/plain": hint, "text/html": f"<p><em>{hint}</em></p>{_still(self)}"}
+        picture = {"image/png": bytes(self.panel.picture.value)} if self.panel.picture.value else {}
+        return super()._repr_mimebundle_(**options) | still | picture
 
 
 def explore(view: Callable[..., Any], **controls: ipywidgets.Widget) -> Live:
@@ -122,8 +136,3 @@ def explore(view: Callable[..., Any], **controls: ipywidgets.Widget) -> Live:
         control.observe(redraw, "value")
     redraw()
     return Live([*controls.values(), panel], panel)
-
-
-def answer(*parts: Any) -> HTML:
-    """An exercise's answer, folded until it is clicked: sentences, tables or results."""
-    return HTML(f'<details><summary style="cursor:pointer">Answer</summary>{as_html(parts)}</details>')

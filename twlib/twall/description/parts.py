@@ -42,8 +42,8 @@ def _choice(meaning: str, default: str | None, *others: str) -> Any:
 
 
 @functools.cache
-def entries(kind: type) -> dict[str, Entry]:
-    """The keys of one kind of table."""
+def entries(kind: Any) -> dict[str, Entry]:
+    """The keys of one kind of table, given by its class."""
     return {field.name: field.metadata["entry"] for field in dataclasses.fields(kind)}
 
 

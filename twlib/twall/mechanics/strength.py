@@ -117,6 +117,13 @@ class Wedge(NamedTuple):
         """tan α of the slip plane of a wedge that drives (Eq. 2.11)."""
         return ep.active_plane_tan(self.tan_phi, self.tan_delta, self.tan_slope)
 
+    @property
+    def inclination(self) -> float:
+        """The slip plane's angle from the horizontal, in degrees, for one sample (Eq. 2.11, 2.20)."""
+        if self.drives:
+            return float(ep.atand(self.active_plane))
+        return float(ep.passive_plane(ep.atand(self.tan_phi), ep.atand(self.tan_delta)))
+
     def acting_stress(self, stress: Diagram) -> Diagram:
         """The stress that, times the coefficient, is the earth pressure: K σ' − 2c √K, or + 2c √K if passive.
 

@@ -47,7 +47,8 @@ class CaseResult(Result):
     @property
     def remarks(self) -> tuple[str, ...]:
         """Whatever a reader of these numbers must also know."""
-        return self.analysis.cautions + self.stability.notes + (self.system.notes if self.system else ())
+        remarks = self.analysis.cautions + self.stability.notes
+        return remarks + self.system.notes if self.system else remarks
 
     def rows(self) -> dict[str, Any]:
         return self.analysis.rows() | (self.system.rows() if self.system else {})
@@ -85,13 +86,9 @@ class Assessment(Result):
         if case.system is None or not self.wall.is_uncertain:
             return "met" if all(check.is_met for check in case.analysis.checks) else "NOT met"
         (low, high), allowed = case.system.interval, float(pup_from_beta(self.target_beta))
-        return (
-            "met"
-            if high <= allowed
-            else "NOT met"
-            if low > allowed and case.system.pup
-            else "too close to tell"
-        )
+        if high <= allowed:
+            return "met"
+        return "NOT met" if low > allowed else "too close to tell"
 
     def rows(self) -> dict[str, Any]:
         results = {name: str(case.system or self.verdicts[name]) for name, case in self.cases.items()}
@@ -105,6 +102,9 @@ def _case(analysis: Analysis, target_beta: float, seed: int) -> CaseResult:
     samples = analysis.sample_system(SAMPLES, seed)
     factors: dict[str, ScaleFactors | str] = {}
     for name in (*samples.parts, "system"):
+        if samples[name].is_certain:
+            factors[name] = "nothing in this limit state is uncertain, so no factor can give it a chosen β."
+            continue
         try:
             factors[name] = samples[name].scale_factors(target_beta)
         except InputError as error:

@@ -43,6 +43,11 @@ class Samples(Result):
         return float(np.average(self.load, weights=self.weights))
 
     @property
+    def is_certain(self) -> bool:
+        """Whether R and L are the same in every sample, apart from rounding."""
+        return all(np.ptp(values) <= 1e-9 * np.abs(values).max() for values in (self.resistance, self.load))
+
+    @property
     def correlation(self) -> float:
         """The correlation of R with L; 0 where either is constant."""
         (rr, rl), (_, ll) = np.cov(self.resistance, self.load, aweights=self.weights)

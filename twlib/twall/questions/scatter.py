@@ -36,11 +36,8 @@ class Averaging(Result):
 
 def _slip_plane(side: Side, wedge: Wedge) -> tuple[float, float]:
     """The length and the inclination of a wedge's slip plane."""
-    if wedge.drives:
-        inclination, slope = atand(wedge.active_plane), atand(side.tan_slope)
-    else:
-        inclination, slope = earth_pressure.passive_plane(atand(wedge.tan_phi), atand(wedge.tan_delta)), 0.0
-    return float(earth_pressure.plane_length(side.level, inclination, slope)), float(inclination)
+    slope = atand(side.tan_slope) if wedge.drives else 0.0
+    return float(earth_pressure.plane_length(side.level, wedge.inclination, slope)), wedge.inclination
 
 
 def averages(at_means: Equilibrium, inputs: Inputs, cov_level: float, bearing: bool) -> dict[str, Averaging]:
