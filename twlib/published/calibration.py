@@ -2,6 +2,7 @@
 
 import functools
 
+import numpy as np
 import pandas as pd
 
 from twlib.errors import check_choice
@@ -9,7 +10,8 @@ from twlib.lrfd.calibration import calibrate, partial_factor
 from twlib.lrfd.iterations import interference_pup, iterate_beta, iterate_factors, iterate_nowak, nowak_beta
 from twlib.lrfd.scaling import load_factor, nominal_lsf
 from twlib.lrfd.superposition import GaussianSum, fit_gaussians, margin_histogram
-from twlib.reliability import Lognormal, Normal, beta_from_pup
+from twlib.published.tolerance import as_beta, as_pup, from_printed
+from twlib.reliability import Lognormal, Normal
 from twlib.resources import DATA
 
 SOURCE = "ERDC/ITL TR-21-1"
@@ -85,12 +87,12 @@ def calibration_beta() -> dict[str, float]:
     for name, r in (("USACE", aci), ("LRFD", Lognormal(LOAD.mean * 1.216 / 0.72, cov=aci.cov))):
         pup = interference_pup(r, LOAD)
         values = {"mean R": r.mean, "sd of R": r.sd, "mean of ln R": r.log_mean, "sd of ln R": r.log_sd}
-        values |= {"PUP": pup, "β": beta_from_pup(pup)}
+        values |= {"PUP": as_pup(pup), "β": as_beta(pup)}
         items |= {f"Table C-4 {name} {label}": value for label, value in values.items()}
     for method in _factors():
         pup = interference_pup(_resistance(method), LOAD)
         items[f"Table C-10 {method} β"] = iterate_beta(_resistance(method), LOAD).beta
-        items[f"Table C-12 {method} PUP"], items[f"Table C-12 {method} β"] = pup, beta_from_pup(pup)
+        items[f"Table C-12 {method} PUP"], items[f"Table C-12 {method} β"] = as_pup(pup), as_beta(pup)
     return items
 
 
@@ -109,12 +111,20 @@ def calibration_nowak() -> dict[str, float]:
     return items
 
 
+def _sum(*numbers: float) -> GaussianSum:
+    """The sum that has these weights, then means, then standard deviations."""
+    return GaussianSum(*np.reshape(numbers, (3, -1)))
+
+
 def calibration_superposition() -> dict[str, float]:
     items: dict[str, float] = {}
     for table, method in (("C-7", "ACI"), ("C-8", "C.2")):
         fit = printed_fit(table)
-        items |= {f"Table {table} β of term {i}": beta for i, beta in enumerate(fit.betas, 1)}
-        items[f"Table {table} sum of weights"] = fit.weights.sum()
-        items[f"Table {table} β by Eq. C.56"] = items[f"Table C-13 {method} β"] = fit.averaged_beta
+        terms = [[f"{x:.6f}" for x in column] for column in (fit.weights, fit.means, fit.sds)]
+        for i, term in enumerate(zip(*terms[1:], strict=True), 1):
+            items[f"Table {table} β of term {i}"] = from_printed(lambda *x: _sum(1.0, *x).betas[0], term)
+        items[f"Table {table} sum of weights"] = from_printed(lambda *weights: sum(weights), terms[0])
+        averaged = from_printed(lambda *x: _sum(*x).averaged_beta, [x for column in terms for x in column])
+        items[f"Table {table} β by Eq. C.56"] = items[f"Table C-13 {method} β"] = averaged
     items["Table C-13 C.5 β"] = fit_gaussians(*margin_histogram(_resistance("C.5"), LOAD)).averaged_beta
     return items

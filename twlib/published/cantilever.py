@@ -2,6 +2,7 @@
 
 import functools
 
+from twlib.published.tolerance import as_beta
 from twlib.reliability.importance import importance_sampling
 from twlib.reliability.probability import beta_from_pup
 from twlib.studies import cantilever
@@ -83,7 +84,7 @@ def cantilever_indices() -> dict[str, float]:
 def cantilever_simulation() -> dict[str, float]:
     problems = {mode: cantilever.printed_problem(mode) for mode in cantilever.MODES}
     return {
-        f"4.4: simulated β, {mode}": importance_sampling(problem, n=20_000, seed=1).beta
+        f"4.4: simulated β, {mode}": as_beta(importance_sampling(problem, n=20_000, seed=1))
         for mode, problem in problems.items()
     }
 

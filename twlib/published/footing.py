@@ -2,9 +2,11 @@
 
 import functools
 import math
+import warnings
 
 import numpy as np
 
+from twlib.errors import TwlibWarning
 from twlib.reliability.design_point import omission_factors
 from twlib.reliability.first_order import form
 from twlib.studies import footing
@@ -29,7 +31,9 @@ def _row(label: str, case: footing.Footing, omissions: bool) -> dict[str, float]
 def _table(label: str, case: footing.Footing, loads: tuple[float, ...]) -> dict[str, float]:
     """The rows of one table. The last load is the capacity at the medians, which has no omission factors."""
     rows = (_row(label, case.replace(load=load), load != loads[-1]) for load in loads)
-    return {item: value for row in rows for item, value in row.items()}
+    # The lightest seismic loads lie where Kh > tan φ. The paper keeps to the shallow mechanism there too.
+    with warnings.catch_warnings(action="ignore", category=TwlibWarning):
+        return {item: value for row in rows for item, value in row.items()}
 
 
 def _table_1(case: str) -> dict[str, float]:

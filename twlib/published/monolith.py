@@ -1,13 +1,17 @@
 """Wolff and Wang (1992): monolith M-16 rebuilt, and the index formulas against all six monoliths."""
 
+import functools
 from collections.abc import Iterator
 from typing import Any, TypeAlias
 
 import numpy as np
+import pandas as pd
 
 from twlib import reliability as rel
+from twlib.published.tolerance import from_printed
 from twlib.reliability import components
 from twlib.reliability.moments import Moments, beta_lognormal, beta_normal, point_estimates, taylor_series
+from twlib.resources import DATA
 from twlib.soil import shear_tests
 from twlib.studies import monolith
 from twlib.studies.monolith import CASES, PEAK, RESIDUAL, Analysis, Rock
@@ -79,7 +83,9 @@ def monolith_variance_terms() -> Items:
 
 
 def _appendix(prefix: str, quantity: str) -> tuple[Items, Moments]:
-    analysis = Analysis(monolith.example(), "Maintenance B")
+    # The appendices round the sd of the drainage factor, 0.5/√12, to five digits.
+    case = CASES["Maintenance B"].replace(drainage=rel.Uniform(0.25, sd=0.14435))
+    analysis = Analysis(monolith.example(), case)
     series, points = (analysis.moments(quantity, method) for method in _METHODS.values())
     items: Items = {}
     for short, found in zip(_METHODS, (series, points), strict=True):
@@ -234,24 +240,35 @@ def monolith_small_examples() -> Items:
 
 
 def _printed(mode: str) -> Iterator[tuple[str, Any]]:
-    for row in monolith.published_results(mode, corrected=False).itertuples():
+    """Each row of the report's tables as text, which keeps the digits that were printed."""
+    for row in pd.read_csv(DATA / "tables" / f"monolith-{mode}.csv", dtype=str).itertuples():
         model = f"{row.model} " if mode == "sliding" else ""
         yield f"Table {row.table} {row.monolith} {row.case} {model}{row.method} from its moments,", row
 
 
 def monolith_sliding_indices() -> Items:
     """The lognormal β of each printed mean and sd in the sliding tables. One sd has a stray minus sign."""
-    return {f"{label} β": beta_lognormal(row.mean, abs(row.sd)) for label, row in _printed("sliding")}
+    return {
+        f"{label} β": from_printed(beta_lognormal, [row.mean, row.sd.lstrip("-")])
+        for label, row in _printed("sliding")
+    }
 
 
 def monolith_overturning_indices() -> Items:
     """The same for the overturning tables."""
-    return {f"{label} β": beta_lognormal(row.mean, row.sd) for label, row in _printed("overturning")}
+    return {
+        f"{label} β": from_printed(beta_lognormal, [row.mean, row.sd])
+        for label, row in _printed("overturning")
+    }
 
 
 def monolith_resultant_indices() -> Items:
     """The four indices of each printed resultant."""
     items: Items = {}
     for label, row in _printed("resultant"):
-        items |= _named(f"{label} β", monolith.position_indices(row.mean, row.sd, row.width))
+        indices = functools.cache(functools.partial(monolith.position_indices, width=float(row.width)))
+        for name in indices(float(row.mean), float(row.sd)):
+            items[f"{label} β {name}"] = from_printed(
+                lambda mean, sd, name=name, indices=indices: indices(mean, sd)[name], [row.mean, row.sd]
+            )
     return items

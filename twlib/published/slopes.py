@@ -1,9 +1,11 @@
 """Kim and Salgado (2009), chapters 4 and 5: slopes in random fields."""
 
+import dataclasses
 import functools
 import math
 
 from twlib.lrfd.calibration import Factors, optimum_factors
+from twlib.published.tolerance import Computed, as_pup, from_printed
 from twlib.studies import slopes
 
 SOURCE = "Kim and Salgado (2009)"
@@ -20,8 +22,30 @@ def _halved(name: str) -> slopes.Simulation:
     return slopes.simulate(EXAMPLES[name], slopes.HALVED, HALVED_RUNS[name], seed=1)
 
 
-def _matched(factors: Factors, dead: float = 1.0, live: float = 1.0) -> float:
-    return factors.matched({"dead": dead, "live": live}, rule="conservative").resistance_factor
+def _matched(factors: Factors, dead: float = 1.0, live: float = 1.0) -> Computed:
+    """The resistance factor for chosen load factors, from optimum factors that are printed to three decimals."""
+    acting = [name for name, factor in factors.load_factors.items() if factor]
+
+    def matched(resistance: float, *loads: float) -> float:
+        starred = {**factors.load_factors, **dict(zip(acting, loads, strict=True))}
+        moved = dataclasses.replace(factors, resistance_factor=resistance, load_factors=starred)
+        return moved.matched({"dead": dead, "live": live}, rule="conservative").resistance_factor
+
+    optimum = [factors.resistance_factor, *(factors.load_factors[name] for name in acting)]
+    return from_printed(matched, [f"{factor:.3f}" for factor in optimum])
+
+
+def _simulated(run: slopes.Simulation, value: float, error: float) -> Computed:
+    return Computed(value, error, spread=error * math.sqrt(run.n))
+
+
+def _figure(run: slopes.Simulation, label: str = "") -> dict[str, float]:
+    """The mean and sd of FS, with the standard errors that they have in a normal sample."""
+    error = run.sd / math.sqrt(run.n)
+    return {
+        f"Figure 5.25 mean FS{label}": _simulated(run, run.mean, error),
+        f"Figure 5.25 sd of FS{label}": _simulated(run, run.sd, error / math.sqrt(2)),
+    }
 
 
 def slopes_bishop() -> dict[str, float]:
@@ -39,26 +63,29 @@ def slopes_stated_covs() -> dict[str, float]:
     cases = {f"Example {number}": (slopes.example(number), slopes.STATED) for number in slopes.TARGET_PUP}
     cases["5.2 mean"] = slopes.sensitivity_slope(), slopes.SENSITIVITY
     runs = {name: slopes.simulate(*case, STATED_RUNS, seed=1) for name, case in cases.items()}
-    return {f"{name} PUP": run.pup for name, run in runs.items()} | {
-        "Figure 5.25 mean FS": runs["Example 6"].mean,
-        "Figure 5.25 sd of FS": runs["Example 6"].sd,
-    }
+    return _figure(runs["Example 6"]) | {f"{name} PUP": as_pup(run.estimate) for name, run in runs.items()}
 
 
 def slopes_halved_covs() -> dict[str, float]:
-    items = {f"{name} log₁₀ PUP, COVs halved": math.log10(_halved(name).pup) for name in EXAMPLES}
-    items["Figure 5.25 mean FS, COVs halved"] = _halved("Example 6").mean
-    items["Figure 5.25 sd of FS, COVs halved"] = _halved("Example 6").sd
+    items = _figure(_halved("Example 6"), ", COVs halved")
+    for name in EXAMPLES:
+        pup = as_pup(_halved(name).estimate)
+        items[f"{name} log₁₀ PUP, COVs halved"] = pup.carried(math.log10(pup), 1 / (pup * math.log(10)))
     for number in (4, 6):
-        factors = slopes.calibrate(_halved(f"Example {number}")).factors
-        starred = {f"γ* {name}": factor for name, factor in factors.load_factors.items()}
-        for name, factor in (starred | {"φ*": factors.resistance_factor}).items():
-            items[f"Table 5.1 {name} of example {number}, COVs halved"] = factor
+        run = _halved(f"Example {number}")
+        found = slopes.calibrate(run)
+        factors = {"resistance": found.factors.resistance_factor, **found.factors.load_factors}
+        for name, factor in factors.items():
+            symbol = "φ*" if name == "resistance" else f"γ* {name}"
+            items[f"Table 5.1 {symbol} of example {number}, COVs halved"] = _simulated(
+                run, factor, found.std_errors[name]
+            )
     return items
 
 
 def slopes_factors() -> dict[str, float]:
-    items, printed = {}, slopes.PRINTED_FACTORS
+    items: dict[str, float] = {}
+    printed = slopes.PRINTED_FACTORS
     for number, factors in printed.items():
         items[f"Table 5.1 φ of example {number}"] = _matched(factors)
         items[f"Table 5.3 φ of example {number}"] = _matched(factors, live=2.0)
