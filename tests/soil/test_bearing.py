@@ -1,3 +1,4 @@
+import functools
 import math
 
 import numpy as np
@@ -42,11 +43,13 @@ def test_a_rectangular_footing_by_hand():
 
 def test_tilt_and_ground_factors_by_hand():
     tilted, sloping = (1 - math.radians(10) / math.sqrt(3)) ** 2, (1 - math.tan(math.radians(10))) ** 2
-    for factors, q in ((bearing.tilt_factors, tilted), (bearing.ground_factors, sloping)):
+    printed = functools.partial(bearing.ground_factors, as_published=True)
+    for factors, q in ((bearing.tilt_factors, tilted), (printed, sloping)):
         assert factors(30, 10) == pytest.approx((q - (1 - q) / 17.4011, q, q))
         assert factors(0, 10).c == pytest.approx(1 - 10 / 147.3, abs=1e-4)
 
 
+@pytest.mark.filterwarnings("ignore:The ground_slope is steeper")
 @given(st.floats(0, 55), st.floats(1, 40), st.sampled_from(["inclination", "tilt", "ground_slope"]))
 def test_friction_helps_and_every_lean_harms(phi, angle, lean):
     def pressure(phi, **options):
@@ -57,9 +60,9 @@ def test_friction_helps_and_every_lean_harms(phi, angle, lean):
 
 def test_arrays_match_scalars():
     angles, leans = np.array([0.0, 5.0, 35.0]), np.array([0.0, 10.0, 10.0])
-    together = bearing.bearing_capacity(angles, 2, 18, cohesion=5, depth=1, inclination=leans)
+    together = bearing.bearing_capacity(angles, 2, 18, cohesion=5, depth=1, overburden=9, inclination=leans)
     for phi, lean, pressure in zip(angles, leans, together.nominal_pressure, strict=True):
-        alone = bearing.bearing_capacity(phi, 2, 18, cohesion=5, depth=1, inclination=lean)
+        alone = bearing.bearing_capacity(phi, 2, 18, cohesion=5, depth=1, overburden=9, inclination=lean)
         assert alone.nominal_pressure == pytest.approx(pressure)
     assert together.terms.gamma[1] == 0  # The load leans further than φ.
 

@@ -23,6 +23,7 @@ def equivalent_fluctuation(vertical: Values, horizontal: Values, inclination: Va
     """The scale of fluctuation along a plane inclined by so many degrees from the horizontal (Eq. 2.3)."""
     check_range("vertical", vertical, above=0)
     check_range("horizontal", horizontal, above=0)
+    check_range("inclination", inclination)
     angle = np.radians(inclination)
     return np.hypot(vertical * np.sin(angle), horizontal * np.cos(angle))
 

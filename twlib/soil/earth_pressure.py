@@ -4,11 +4,13 @@ The functions that take degrees check their input. The equations themselves are 
 in the functions ending in ``_tan``: strength reduction divides tangents, so solvers call those directly.
 """
 
+import warnings
+
 import numpy as np
 from scipy import ndimage
 
 from twlib.arrays import Values
-from twlib.errors import InputError, check_range, keyword_hints
+from twlib.errors import InputError, TwlibWarning, check_range, keyword_hints
 from twlib.resources import DATA
 
 _ANGLES, _KP = np.loadtxt(DATA / "tables" / "passive-coefficient.csv", delimiter=",", skiprows=2, unpack=True)
@@ -19,6 +21,8 @@ MAX_PASSIVE_ANGLE = float(_ANGLES[-1])
 # The table at every whole degree, where an angle finds its row with no search.
 _KP_BY_DEGREE = np.interp(np.arange(MAX_PASSIVE_ANGLE + 1), _ANGLES, _KP)
 _KP_GAIN = np.diff(_KP_BY_DEGREE, append=_KP[-1])
+_STEEP_ROWS = 40.0
+"""Degrees. Above this Kp rises and R falls so fast that their two straight lines multiply to a hump."""
 FLATTEST_PASSIVE_PLANE = 5.0
 """Degrees. TR-21-1 2.3.2 lets the passive slip plane be no flatter."""
 SLOPE_CLEARANCE = 2.0
@@ -54,15 +58,32 @@ def active_plane_tan(tan_phi: Values, tan_delta: Values, tan_slope: Values) -> V
     return tan_phi + np.sqrt((1 + tan_phi**2) * (tan_phi - tan_slope) / (tan_phi + tan_delta))
 
 
+def _reduction_row(phi: Values) -> Values:
+    """Where to read R between the rows of Table 2-4, which are 5° apart.
+
+    Among the steep rows each is weighted by its share of Kp, so that Kp × R runs from one row's to the next's.
+    """
+    row = phi / 5
+    steep = np.flatnonzero((phi > _STEEP_ROWS) & (phi < MAX_PASSIVE_ANGLE))
+    below = row[steep].astype(np.intp)
+    low, kp, high = (
+        _KP_BY_DEGREE[5 * below],
+        np.interp(phi[steep], _ANGLES, _KP),
+        _KP_BY_DEGREE[5 * below + 5],
+    )
+    row[steep] = below + (kp - low) / (high - low) * high / kp
+    return row
+
+
 def passive_tan(tan_phi: Values, tan_delta: Values) -> Values:
-    """Kp × R, interpolated linearly in Tables 2-3 and 2-4 (Eq. 2.16)."""
+    """Kp × R, interpolated linearly in Tables 2-3 and 2-4 (Eq. 2.16). Above 40° their product is interpolated."""
     phi = atand(tan_phi)
     degree = np.fmin(np.fmax(phi, 0), MAX_PASSIVE_ANGLE).astype(np.intp)
     kp = _KP_BY_DEGREE[degree] + _KP_GAIN[degree] * (phi - degree)
     if np.array_equal(tan_delta, tan_phi):  # R is 1 for a fully rough wall.
         return kp
     phi, ratio = np.broadcast_arrays(phi, atand(tan_delta) / np.maximum(phi, 1e-300))
-    cells = [phi.ravel() / 5, 10 * (1 - ratio.ravel())]
+    cells = [_reduction_row(phi.ravel()), 10 * (1 - ratio.ravel())]
     return kp * ndimage.map_coordinates(_REDUCTION, cells, order=1, mode="nearest").reshape(phi.shape)
 
 
@@ -115,6 +136,13 @@ def _check_angles(friction_angle: Values, wall_friction: Values, slope: Values =
                 f"{name} must be at most the friction_angle of {limits[over][0]:g} degrees, "
                 f"got {angles[over][0]:g}: {cause}."
             )
+    if np.any(np.add(slope, friction_angle) < -1e-9):
+        warnings.warn(
+            "The ground falls away more steeply than the friction_angle. It would not stand without cohesion, "
+            "and the wedge's thrust takes no account of that.",
+            TwlibWarning,
+            stacklevel=4,
+        )
 
 
 def coulomb_active_unchecked(
@@ -136,14 +164,19 @@ def coulomb_active(
     """Coulomb's Ka (Eq. 2.5): the thrust ½ Ka γ H² acts at `wall_friction` to the wall's normal.
 
     Angles are in degrees. `slope` rises away from the wall. `batter` is the lean of the wall's back from
-    the vertical, positive when the soil rests on it. With all three at 0 this is Rankine's coefficient.
+    the vertical, positive when the soil rests on it. With all three at 0 this is Rankine's coefficient. Under a
+    back that overhangs so far that it is flatter than φ, the soil stands by itself and Ka is 0.
     """
     _check_angles(friction_angle, wall_friction, slope)
-    check_range("batter", batter, above=-45, below=45, unit="degrees")
+    check_range("batter", batter, above=-90, below=90, unit="degrees")
     check_range("batter + wall_friction", np.add(batter, wall_friction), below=90, unit="degrees")
-    check_range("friction_angle − batter", np.subtract(friction_angle, batter), below=90, unit="degrees")
-    check_range("slope − batter", np.subtract(slope, batter), above=-90, unit="degrees")
-    return coulomb_active_unchecked(friction_angle, wall_friction, np.minimum(slope, friction_angle), batter)
+    check_range("slope − batter", np.subtract(slope, batter), above=-90, below=90, unit="degrees")
+    pushes = np.subtract(friction_angle, batter) < 90
+    with np.errstate(invalid="ignore"):
+        ka = coulomb_active_unchecked(
+            friction_angle, wall_friction, np.minimum(slope, friction_angle), batter
+        )
+    return np.where(pushes, ka, 0.0)[()]
 
 
 @keyword_hints
@@ -188,11 +221,23 @@ def mononobe_okabe_active(
 def mononobe_okabe_passive(
     friction_angle: Values, kh: Values, kv: Values = 0.0, wall_friction: Values = 0.0
 ) -> Values:
-    """K_PE on a vertical plane under level ground. Like Coulomb's Kp, it is too high for a rough wall."""
+    """K_PE on a vertical plane under level ground.
+
+    Like Coulomb's Kp it assumes a plane slip, and is too high for a rough wall: it warns once δ exceeds φ/2.
+    """
     _check_angles(friction_angle, wall_friction)
-    check_range("friction_angle + wall_friction", np.add(friction_angle, wall_friction), below=90)
+    check_range(
+        "friction_angle + wall_friction", np.add(friction_angle, wall_friction), below=90, unit="degrees"
+    )
     tan_phi, tan_delta = tand(friction_angle), tand(wall_friction)
     roots = _seismic_roots(tan_phi, tan_delta, 0.0, _seismic_angle(friction_angle, 0.0, kh, kv))
+    if np.any(np.multiply(2, wall_friction) > np.add(friction_angle, 1e-9)):
+        warnings.warn(
+            "With a wall_friction above half the friction_angle the slip surface is curved, and this K_PE is "
+            "too high. Scale log_spiral_passive by the ratio of K_PE to its value at kh = 0.",
+            TwlibWarning,
+            stacklevel=3,
+        )
     return (roots / (1 - tan_phi * tan_delta)) ** 2 * np.sqrt(1 + tan_delta**2)
 
 
@@ -200,15 +245,26 @@ def mononobe_okabe_passive(
 def active_plane(friction_angle: Values, wall_friction: Values = 0.0, slope: Values = 0.0) -> Values:
     """Inclination of the active slip plane behind a vertical wall, in degrees from horizontal (Eq. 2.11).
 
-    As in the report, a friction angle within `SLOPE_CLEARANCE` of the slope is raised to that clearance.
+    As in the report, a friction angle within `SLOPE_CLEARANCE` of the slope is raised to that clearance,
+    with a warning.
     """
     _check_angles(friction_angle, wall_friction, slope)
-    return atand(active_plane_tan(tand(friction_angle), tand(wall_friction), tand(slope)))
+    if np.any(np.subtract(friction_angle, slope) < SLOPE_CLEARANCE - 1e-9):
+        warnings.warn(
+            f"The friction_angle is within {SLOPE_CLEARANCE:g} degrees of the slope, and was raised to that "
+            "clearance. The true slip plane is flatter.",
+            TwlibWarning,
+            stacklevel=3,
+        )
+    return atand(active_plane_tan(np.maximum(tand(friction_angle), 1e-12), tand(wall_friction), tand(slope)))
 
 
 @keyword_hints
 def passive_plane(friction_angle: Values, wall_friction: Values = 0.0) -> Values:
-    """Inclination of the plane that stands in for the passive log spiral under level ground (Eq. 2.20)."""
+    """Inclination of the plane that stands in for the passive log spiral under level ground (Eq. 2.20).
+
+    It is no flatter than `FLATTEST_PASSIVE_PLANE`.
+    """
     _check_angles(friction_angle, wall_friction)
     t, d = np.maximum(tand(friction_angle), 1e-12), tand(wall_friction)
     return np.maximum(atand(np.sqrt((1 + t**2) * t / (t + d)) - t), FLATTEST_PASSIVE_PLANE)
@@ -217,5 +273,10 @@ def passive_plane(friction_angle: Values, wall_friction: Values = 0.0) -> Values
 @keyword_hints
 def plane_length(height: Values, inclination: Values, slope: Values = 0.0) -> Values:
     """Length of a slip plane from the foot of a vertical face of this height up to the sloping ground."""
+    check_range("height", height, at_least=0)
+    check_range("slope", slope, above=-90, below=90, unit="degrees")
+    check_range("inclination", inclination, at_most=90, unit="degrees")
     check_range("inclination − slope", np.subtract(inclination, slope), above=0, unit="degrees")
-    return height * np.cos(np.radians(slope)) / np.sin(np.radians(np.subtract(inclination, slope)))
+    return np.multiply(height, np.cos(np.radians(slope))) / np.sin(
+        np.radians(np.subtract(inclination, slope))
+    )

@@ -4,13 +4,14 @@ Each specimen gives one normal stress and one shear stress at failure, both in t
 """
 
 import math
+import warnings
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
 from twlib.arrays import Array, Values
-from twlib.errors import InputError, check_range, keyword_hints
+from twlib.errors import InputError, TwlibWarning, check_range, keyword_hints
 from twlib.results import Result, number
 from twlib.soil.earth_pressure import atand, tand
 
@@ -113,6 +114,15 @@ def cohesionless(normal: Values, shear: Values) -> Envelope:
     return Envelope(0.0, 0.0, float(ratios.mean()), float(ratios.std(ddof=1)), 0.0, len(x), "cohesionless")
 
 
+def _check_lower_point(mean: float, sd: float) -> None:
+    if sd > mean:
+        warnings.warn(
+            f"The sd of {sd:.3g} exceeds the mean of {mean:.3g}, so one of the two points has a negative friction.",
+            TwlibWarning,
+            stacklevel=4,
+        )
+
+
 def _two_points(low: float, high: float) -> tuple[float, float]:
     return float(high + low) / 2, float(high - low) / 2
 
@@ -122,6 +132,7 @@ def tangent_moments(mean: float, sd: float) -> tuple[float, float]:
     """The mean and sd of tan φ from those of φ in degrees, by two point estimates (¶5.8)."""
     check_range("sd", sd, at_least=0)
     check_range("mean", mean, at_least=0, below=90 - sd, unit="degrees")
+    _check_lower_point(mean, sd)
     return _two_points(tand(mean - sd), tand(mean + sd))
 
 
@@ -130,4 +141,5 @@ def angle_moments(mean: float, sd: float) -> tuple[float, float]:
     """The mean and sd of φ in degrees from those of tan φ, by two point estimates."""
     check_range("sd", sd, at_least=0)
     check_range("The mean of tan φ", mean, above=0)
+    _check_lower_point(mean, sd)
     return _two_points(atand(mean - sd), atand(mean + sd))

@@ -88,3 +88,21 @@ def test_refusals():
         footing.integrated_pup(CLAY)
     with pytest.raises(InputError, match="correlation must be"):
         CLAY.replace(correlation=-1)
+
+
+def test_sampling_warns_where_the_capacity_is_doubtful():
+    sand = footing.Footing(20, 2, 0, rel.Normal(30, sd=0.5), rel.Uniform(lower=0.5, upper=0.55))
+    with pytest.warns(TwlibWarning, match="barely stands"):
+        rel.monte_carlo(sand.problem(), n=200, seed=1)
+    rock = footing.Footing(9e4, 2, 0, rel.Normal(59, sd=1))
+    with pytest.warns(TwlibWarning, match="above 60 degrees"):
+        rel.monte_carlo(rock.problem(), n=200, seed=1)
+    shaken = footing.Footing(200, 2, 20, 30, rel.Uniform(lower=0.6, upper=0.75))
+    with pytest.warns(TwlibWarning, match="shallow mechanism"):
+        rel.monte_carlo(shaken.problem(), n=200, seed=1)
+
+
+@pytest.mark.filterwarnings("error::twlib.errors.TwlibWarning")
+def test_sampling_the_examples_gives_no_warning():
+    for example in (footing.example("a", load=1300), footing.seismic_example()):
+        assert rel.monte_carlo(example.problem(), n=2000, seed=1).pup > 0

@@ -69,7 +69,7 @@ def reliability(footing: Footing, surface: str = "probabilistic", warn: bool = T
     ``warn=False`` those remarks are only kept in `notes`. A design point at which M2 has no minimum at all
     raises `UnboundedMechanismError`.
     """
-    first = form(footing.problem(surface), starts=STARTS, warn=False)
+    first = form(footing.problem(surface, warn=False), starts=STARTS, warn=False)
     point = footing.means | first.design_point
     if point["friction_angle"] > MAX_FRICTION_ANGLE:
         raise ModelError(
@@ -106,7 +106,8 @@ def capacity_cdf(footing: Footing, loads: Values) -> Array:
     check_range("loads", loads, above=0, unit="kN/m")
     if np.size(loads):
         reliability(footing.replace(load=float(np.min(loads))))
-    pups = [form(footing.replace(load=load).problem(), starts=1, warn=False).pup for load in np.ravel(loads)]
+    problems = [footing.replace(load=load).problem(warn=False) for load in np.ravel(loads)]
+    pups = [form(problem, starts=1, warn=False).pup for problem in problems]
     return np.reshape(pups, np.shape(loads))
 
 
@@ -189,7 +190,7 @@ def design(
                 x["friction_angle"], trial.stresses(x["cohesion"]), x.get("seismic"), footing.blocks
             )
             return pressure * breadth / footing.load - target
-        return form(trial.problem(), starts=STARTS, warn=False).beta - beta
+        return form(trial.problem(warn=False), starts=STARTS, warn=False).beta - beta
 
     designed = footing.replace(breadth=_widen(spare, footing.breadth, f"a {name} of {target:g}"))
     if name == "factor_of_safety":  # Either call reports whatever is amiss with the mechanism that governs.

@@ -27,6 +27,8 @@ from twlib.studies.footing import blocks as rigid
 MAX_BLOCKS = 30
 TILT_STEP = 10.0
 """Degrees. The earthquake tilts gravity by atan Kh; M2 is followed from no tilt in steps of this size."""
+LEAST_RESERVE = 0.25
+"""The reserve below which the ground `barely_stands`."""
 _LATTICE = np.array(
     [[7.5, 0.0, MAX_FRICTION_ANGLE], [0.2, -0.2, 1.0], [0.2, 0.0, 1.0], [TILT_STEP, 0.0, 80.0]]
 )
@@ -210,6 +212,15 @@ def interpolated_angles(friction_angle: Array, stresses: Terms, seismic: Array |
         nodes = np.array([_node(tuple(index), seismic is None, blocks) for index in indices])
         angles += weight[:, None] * nodes[which]
     return angles
+
+
+def barely_stands(friction_angle: Values, stresses: Terms, seismic: Values) -> Values:
+    """Where the critical angles change so fast that interpolating them can overstate Pu by more than 1%.
+
+    The measure is the ground's reserve against sliding at a depth of B/2: tan φ + c / (q + γB/2) − Kh.
+    """
+    reserve = tand(friction_angle) + stresses.c / (stresses.q + stresses.gamma) - np.abs(seismic)
+    return reserve < LEAST_RESERVE
 
 
 def quick_pressure(

@@ -2,18 +2,20 @@
 
 import dataclasses
 import math
+import warnings
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
 from twlib.arrays import Values
-from twlib.errors import InputError, check_choice, check_number, keyword_hints
+from twlib.errors import InputError, TwlibWarning, check_choice, check_number, keyword_hints
 from twlib.reliability.problem import Problem
 from twlib.reliability.variables import Beta, Exponential, Frechet, Lognormal, Normal, Variable, as_variable
 from twlib.results import Result
 from twlib.soil.bearing import MAX_FRICTION_ANGLE, Terms
-from twlib.studies.footing.capacity import Mechanism, check_blocks, quick_pressure, upper_bound
+from twlib.soil.earth_pressure import tand
+from twlib.studies.footing.capacity import Mechanism, barely_stands, check_blocks, quick_pressure, upper_bound
 
 CASES = {
     "a": ("normal", 0.0),
@@ -22,6 +24,10 @@ CASES = {
     "d": ("nonnormal", -0.5),
 }
 """The distributions and the correlation of c and φ in the four parts of Table 1."""
+USUAL_REACH = 3.5
+"""Standard deviations. A point beyond this is too rare to warn of, unless it may be wrongly counted as safe."""
+FEWEST_SAMPLES = 50
+"""Fewer points at once are the steps of a search, which may cross Kh = tan φ on its way elsewhere."""
 
 
 @keyword_hints
@@ -95,16 +101,40 @@ class Footing(Result):
         """c, q and γB/2, the stresses that the three bearing factors multiply."""
         return Terms(cohesion, self.surcharge, self.unit_weight * self.breadth / 2)
 
+    def _doubts(self, x: dict[str, Values], margin: Values) -> list[str]:
+        """What is amiss with the capacity at these points, at which g is `margin`."""
+        phi, kh = x["friction_angle"], np.abs(x.get("seismic", 0.0))
+        poor = barely_stands(phi, self.stresses(x["cohesion"]), kh)
+        shallow = (kh > tand(phi)) & (margin > 0) & (np.size(margin) >= FEWEST_SAMPLES)
+        capped = np.greater(phi, MAX_FRICTION_ANGLE)
+        if not np.any(poor | shallow | capped):
+            return []
+        scores = [each.to_standard(x[name]) for name, each in self.variables.items() if each.sd > 0]
+        usual = sum(np.square(score) for score in scores) < USUAL_REACH**2
+        doubts = {
+            "At some points the ground barely stands, with Kh near tan φ or almost no strength. The capacity "
+            "there can be up to 40% too high, and the PUP too low. Check them with footing.mechanism().": (
+                poor & (usual | ((margin > 0) & (margin < 0.5)))
+            ),
+            "Some points with Kh above tan φ count as safe on the shallow mechanism, though deep soil would "
+            "slide under the earthquake alone.": shallow & usual,
+            f"Some friction angles are above {MAX_FRICTION_ANGLE:g} degrees, and were taken as that.": (
+                capped & usual
+            ),
+        }
+        return [note for note, where in doubts.items() if np.any(where)]
+
     @keyword_hints
-    def problem(self, surface: str = "probabilistic") -> Problem:
+    def problem(self, surface: str = "probabilistic", warn: bool = True) -> Problem:
         """The limit state g = Pu / Ps − 1 (Eq. 11), in those of c, φ and Kh that have scatter.
 
         On the ``"probabilistic"`` surface the mechanism is the critical one at every point. On the
         ``"deterministic"`` surface it keeps the angles that are critical at the means.
 
         The critical angles are interpolated. In ordinary soil that overstates Pu by under 0.1%, but the
-        excess can reach 30% where the ground barely stands: with almost no strength, or Kh near tan φ.
-        `reliability` checks its design point against a full search.
+        excess can reach 40% where the ground barely stands: with almost no strength, or Kh near tan φ.
+        Unless `warn` is False, g warns when it meets such ground or a φ above 60°, and when samples with Kh
+        above tan φ count as safe. `reliability` checks its design point against a full search instead.
         """
         check_choice("surface", surface, ("probabilistic", "deterministic"))
         angles = np.radians(self.mechanism().angles) if surface == "deterministic" else None
@@ -116,7 +146,10 @@ class Footing(Result):
             x = means | values
             stresses = self.stresses(x["cohesion"])
             pressure = quick_pressure(x["friction_angle"], stresses, x.get("seismic"), self.blocks, angles)
-            return pressure * self.breadth / self.load - 1
+            margin = pressure * self.breadth / self.load - 1
+            for note in self._doubts(x, margin) if warn else ():
+                warnings.warn(note, TwlibWarning, stacklevel=2)
+            return margin
 
         pair = ("cohesion", "friction_angle")
         return Problem(g, random, {pair: self.correlation} if set(pair) <= set(random) else None, self.nataf)
