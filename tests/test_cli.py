@@ -1,20 +1,24 @@
 import html.parser
+import os
 import re
+import subprocess
+import sys
 
 import openpyxl
 import pytest
 
+from tests.twall.walls import TEXTBOOK
 from twlib import __version__, cli, twall, workbook
 from twlib.resources import NOTEBOOKS
 
 NAME, CASE = '=HYPERLINK("x") <script>alert(1)</script> $\\bad{ \x1b[2J', "=1+1 <i>[x]/{{ 7*7 }}"
 HIGHWAY = twall.example("highway")
-FLOODED = {"water_table": 0.0, "pool": 6.0, "buttress": 1.2}
+REFUSED = {"kh": 0.8}
 
 
 @pytest.fixture
 def wall_file(tmp_path):
-    cases = {"trench": None, CASE: vars(HIGHWAY.cases["trench"]), "flooded": FLOODED}
+    cases = {"trench": None, CASE: vars(HIGHWAY.cases["trench"]), "shaken": REFUSED}
     twall.save(HIGHWAY.replace(name=NAME, cases=cases), tmp_path / "my wall.toml")
     return str(tmp_path / "my wall.toml")
 
@@ -23,7 +27,15 @@ def test_report_prints_the_results_in_the_walls_units(wall_file, capsys):
     assert cli.main(["report", wall_file]) == 0
     printed = capsys.readouterr().out
     assert f"{twall.Analysis(HIGHWAY, 'trench').system(seed=1).beta:.2f}" in printed
-    assert "pushed towards the backfill" in printed
+    assert printed.index("sliding FS") < printed.index("β, sliding")
+    assert re.search(r"target β 3.5 .* not assessed", printed)
+    for said in (
+        "three mobilised wedges",
+        "Mononobe-Okabe has no solution",
+        "sized by twlib",
+        "wedges at FS",
+    ):
+        assert said in printed
     assert "kN/m" in printed
     assert not re.search(r"lb/ft|\bpcf\b|\x1b", printed)
 
@@ -58,6 +70,42 @@ def test_xlsx_has_numbers_and_no_formula(wall_file, tmp_path):
     assert "f" not in {cell.data_type for cell in cells}
     system = next(row for row in book["Case 1"].values if row[0] == "system")
     assert system[4] == pytest.approx(twall.Analysis(HIGHWAY).system(seed=1).pup)
+    beta = next(row for row in book["Summary"].values if row[0] == "β, system")
+    assert beta[1] == pytest.approx(twall.Analysis(HIGHWAY).system(seed=1).beta)
+
+
+@pytest.mark.parametrize(
+    ("wall", "target", "status"),
+    [
+        (HIGHWAY.replace(cases={"trench": None}), "3.5", 0),
+        (HIGHWAY.replace(cases={"trench": None}), "5.5", cli.NOT_MET),
+        (HIGHWAY.replace(cases={"trench": REFUSED}), "3.5", cli.NOT_MET),
+        (twall.loads(TEXTBOOK), "3.5", 0),
+        (twall.loads(TEXTBOOK).replace(base_width=10.0), "3.5", cli.NOT_MET),
+    ],
+    ids=["met", "short of the target", "a case refused", "factors of safety met", "one not met"],
+)
+def test_strict_passes_only_a_wall_that_is_shown_to_be_good(wall, target, status, tmp_path):
+    twall.save(wall, path := str(tmp_path / "wall.toml"))
+    assert cli.main(["report", path, "--strict", "--target-beta", target]) == status
+
+
+def test_a_wall_whose_covs_are_all_zero_is_told_so(tmp_path, capsys):
+    wall = twall.loads(TEXTBOOK).replace(backfill={"cov": 0.0}, foundation={"cov": 0.0})
+    twall.save(wall, path := str(tmp_path / "wall.toml"))
+    assert cli.main(["report", path, "--strict"]) == 0
+    printed = capsys.readouterr().out
+    assert "Nothing in the soil is uncertain" in printed
+    assert "Draw at least" not in printed
+
+
+def test_a_closed_pipe_and_a_western_console_end_quietly(tmp_path):
+    (tmp_path / "wall.toml").write_text(TEXTBOOK)
+    command = [sys.executable, "-m", "twlib.cli", "report", str(tmp_path / "wall.toml")]
+    pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE}
+    with subprocess.Popen(command, **pipes, env=os.environ | {"PYTHONIOENCODING": "cp1252"}) as process:
+        process.stdout.close()
+        assert (process.stderr.read(), process.wait()) == (b"", 0)
 
 
 @pytest.mark.parametrize(
@@ -66,7 +114,7 @@ def test_xlsx_has_numbers_and_no_formula(wall_file, tmp_path):
         (["missing.toml"], "Cannot read missing.toml"),
         (["."], "Cannot read ."),
         (["bad.toml"], "did you mean 0.08"),
-        (["flooded.toml"], "pushed towards the backfill"),
+        (["shaken.toml"], "Mononobe-Okabe has no solution"),
         (["good.toml", "-o", "good.toml"], "must end in .html or .xlsx"),
         (["good.toml", "-o", "no folder/report.xlsx"], "Cannot write"),
         (["good.toml", "--cov-level", "nan"], "cov_level"),
@@ -76,7 +124,7 @@ def test_xlsx_has_numbers_and_no_formula(wall_file, tmp_path):
 def test_bad_input_gives_one_message(arguments, message, tmp_path, monkeypatch, capsys):
     monkeypatch.chdir(tmp_path)
     twall.save(HIGHWAY, "good.toml")
-    twall.save(HIGHWAY.replace(cases={"usual": FLOODED, "trench": None}), "flooded.toml")
+    twall.save(HIGHWAY.replace(cases={"usual": REFUSED, "trench": None}), "shaken.toml")
     (tmp_path / "bad.toml").write_text(twall.dumps(HIGHWAY).replace("cov = 0.08", "cov = 8"))
     assert cli.main(["report", *arguments]) == 1
     printed = capsys.readouterr()

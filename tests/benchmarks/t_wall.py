@@ -39,6 +39,25 @@ def speed():
     return sample <= 30 * normals and peak < 300 and system < 0.1 * million
 
 
+def arrays():
+    """Sliding with the friction angles as arrays, and then with every water level and unit weight one too."""
+    analysis, rng, n = twall.Analysis(WALL, "dewatered"), np.random.default_rng(1), 10**6
+    problem = analysis.limit_states["sliding"]
+    angles = problem.from_standard(rng.standard_normal((n, problem.dimension)))
+    others = {
+        f"{path}.{key}": value * rng.uniform(0.99, 1.01, n)
+        for path, table in WALL.tables().items()
+        for key, value in table.values.items()
+        if key.endswith("unit_weight") or (path == "case.dewatered" and key in ("pool", "water_table"))
+    }
+    sample = seconds(lambda: analysis.sample("sliding", n=n, seed=1), 3)
+    wide = seconds(lambda: analysis.resistance_and_load("sliding", **angles, **others), 3)
+    print(
+        f"With {len(others)} more inputs as arrays: {wide:.2f} s / {sample:.2f} s = {wide / sample:.1f}; target 3\n"
+    )
+    return wide <= 3 * sample
+
+
 def rarity():
     """The cost as every resistance is scaled up, which makes failure rarer."""
     analysis, calls = twall.Analysis(WALL, "dewatered"), []
@@ -66,4 +85,4 @@ def agreement():
 
 
 if __name__ == "__main__":
-    sys.exit(not all([speed(), rarity(), agreement()]))
+    sys.exit(not all([speed(), arrays(), rarity(), agreement()]))

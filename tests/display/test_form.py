@@ -3,8 +3,11 @@ import datetime
 import ipywidgets
 import pytest
 
+from tests.twall.walls import EVERYTHING, TEXTBOOK
 from twlib import twall
+from twlib.display.editor import WallEditor
 from twlib.display.form import WallForm
+from twlib.twall.description.parts import entries
 
 WALL = twall.example("highway")
 
@@ -73,7 +76,32 @@ def test_cases_are_added_and_removed(form):
     press(form, "Add a case")
     assert form.case.options == ("usual", "trench", "case 1")
     press(form, "Remove")
-    assert "The stem has no capacity" in form.panel.words.value
+    assert list(form.wall.cases) == ["trench", "case 1"]
+
+
+def test_every_key_has_a_field_and_survives_the_form():
+    editor = WallEditor(EVERYTHING, lambda: None)
+    keys = {f"{path}.{key}" for path, table in EVERYTHING.tables().items() for key in entries(table.kind)}
+    assert set(editor.fields) == keys - {"case.usual.load"} | {"name"}
+    assert editor.wall() == EVERYTHING
+
+
+def test_choices_and_line_loads_are_edited(form):
+    form.editor.fields["method.earth_pressure"].value = "coulomb"
+    press(form, "Add a line load")
+    form.editor.fields["case.usual.load.1.vertical"].value = "5"
+    load = {"vertical": 5.0, "position": 0.0}
+    assert form.wall == WALL.replace(method={"earth_pressure": "coulomb"}, cases={"usual": {"load": [load]}})
+    press(form, "Remove the load")
+    assert form.wall.cases == WALL.cases
+
+
+def test_a_wall_without_covs_has_its_hand_calculation(form):
+    upload(form, form.wall_upload, "book.toml", TEXTBOOK.encode())
+    assert "FS sliding 1.72" in form.panel.words.value
+    assert form.panel.picture.value
+    assert "gives no COV" in press(form, "Check every case")
+    assert "gives no COV" in press(form, "Plot β against width")
 
 
 def test_a_bad_file_leaves_the_form_as_it_was(form):

@@ -5,6 +5,7 @@ from hypothesis import given, settings
 from tests.twall.walls import analyse, applicable, walls
 from twlib import reliability as rel, twall
 from twlib.errors import InputError, ModelError, TwlibWarning
+from twlib.twall.questions.criteria import AllowableStress
 
 WALL = twall.example()
 DEWATERED = twall.Analysis(WALL, "dewatered")
@@ -62,7 +63,27 @@ def test_a_limit_state_that_never_fails_gets_a_bound():
     with pytest.warns(TwlibWarning, match="No failure found"):
         result = DEWATERED.system(seed=1, of="bearing")
     assert result.governing is None
-    assert 0 < result.interval[1] < 1e-4
+    assert 0 < result.interval[1] < rel.pup_from_beta(6)
+
+
+@pytest.mark.parametrize("example", twall.EXAMPLES)
+def test_every_limit_state_has_a_number_or_a_bound_above_six(example):
+    wall = twall.example(example)
+    for case in wall.cases:
+        for part in analyse(wall, case).system(0.03, seed=1).parts.values():
+            assert part.relative_error < 0.3 if part.pup else part.interval[1] < rel.pup_from_beta(6)
+
+
+def test_a_rare_part_agrees_with_its_own_estimate():
+    part = analyse(WALL.replace(base_width=16.0), "dewatered").system(seed=1).parts["stem_moment"]
+    assert 0 < part.pup < 1e-7
+    problem = analyse(WALL.replace(base_width=16.0), "dewatered").limit_states["stem_moment"]
+    assert_agree(part, rel.estimate(problem, 0.05, seed=2))
+
+
+def test_a_surcharge_or_a_cohesion_reaches_every_check():
+    assert DEWATERED.equilibrium(surcharge=500).factor_of_safety == pytest.approx(1.331, abs=5e-4)
+    assert DEWATERED.equilibrium(cohesion=500).factor_of_safety == pytest.approx(1.579, abs=5e-4)
 
 
 def test_beta_beside_a_slider_rises_smoothly():
@@ -137,7 +158,7 @@ LIGHT = {
             {"buttress": {"conductivity": 1e-6}, "cases": {"usual": {"pool": 8.0}}},
             "heave or piping at the toe",
         ),
-        ({"cases": {"usual": {"pool": 30.0, "water_table": 15.0}}}, "pushed towards the backfill"),
+        ({"cases": {"usual": {"kh": 0.5}}}, "Mononobe-Okabe has no solution"),
         (LIGHT | {"cases": {"usual": {"pool": 0.0, "buttress": 0.0, "water_table": 27.0}}}, "flotation"),
     ],
 )
@@ -177,4 +198,4 @@ def test_bad_input_is_named(call, message):
     ],
 )
 def test_allowable_stress_verdict(factor, verdict):
-    assert twall.checks.AllowableStress(factor, 1.0).sliding_verdict == verdict
+    assert AllowableStress(factor, 1.0).sliding_verdict == verdict

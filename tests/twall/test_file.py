@@ -1,21 +1,50 @@
 import os
 import re
+import tomllib
+from pathlib import Path
 
 import pytest
 from hypothesis import given
 
-from tests.twall.walls import walls
+from tests.twall.walls import any_walls
 from twlib import files, twall
 from twlib.errors import InputError, TwlibError
 from twlib.resources import DATA
+from twlib.twall.description.parts import TABLES, Case, LineLoad, entries
 
 WALL = twall.example()
 TEXT = (DATA / "walls" / "tr-21-1.toml").read_text(encoding="utf-8")
 
 
-@given(walls())
+@given(any_walls())
 def test_any_wall_loads_back_equal(wall):
     assert twall.loads(twall.dumps(wall)) == wall
+
+
+@pytest.mark.parametrize(
+    ("name", "case", "factor_of_safety"),
+    [("tr-21-1", "dewatered", 1.3747), ("highway", "usual", 1.6932), ("flood", "drawdown", 1.5578)],
+)
+def test_files_of_format_1_open_whole(name, case, factor_of_safety):
+    """The factors of safety are those that the release of format 1 gave."""
+    path = Path(__file__).parent / "format_1" / f"{name}.toml"
+    wall = twall.load(path)
+
+    def holds(whole, part):
+        return all(
+            holds(whole[key], x) if isinstance(x, dict) else whole[key] == x for key, x in part.items()
+        )
+
+    assert holds(wall.to_dict(), tomllib.loads(path.read_text(encoding="utf-8")))
+    assert twall.loads(f"format_version = 1\n{path.read_text(encoding='utf-8')}") == wall
+    assert twall.Analysis(wall, case).factor_of_safety == pytest.approx(factor_of_safety, abs=1e-4)
+
+
+def test_the_manual_lists_every_key_and_choice():
+    manual = (Path(__file__).parents[2] / "docs" / "wall-file.md").read_text(encoding="utf-8")
+    keys = [item for kind in (*TABLES.values(), Case, LineLoad) for item in entries(kind).items()]
+    words = [f"`{key}`" for key, _ in keys] + [f'`"{x}"`' for _, entry in keys for x in entry.choices]
+    assert [word for word in words if word not in manual] == []
 
 
 @pytest.mark.parametrize("name", ['"quoted" \\ back', "Mauer am Fluß\n=1+1", "<b>\x00\x7f</b>", ""])
@@ -80,7 +109,13 @@ def test_every_problem_is_reported_at_once():
         ({"base_width": float("nan")}, "base_width must be"),
         ({"base_widht": 30.0}, "Did you mean 'base_width'"),
         ({"cases": {"usual": {"pool": 31.0}}}, "overtopped"),
-        ({"cases": {"usual": None}}, "The stem has no capacity"),
+        ({"key_depth": 2.0}, "geometry.key_width is missing"),
+        ({"key_depth": 2.0, "key_width": 2.0, "key_position": 24.0}, "it must lie under the base"),
+        ({"method": {"earth_pressure": "rankin"}}, "Did you mean 'rankine'"),
+        ({"foundation": {"base_friction": 0.8}}, "the soil would shear first"),
+        ({"case.usual.drainage": "undrained"}, "undrained_strength is missing"),
+        ({"case.usual.backfill": 31.0}, "buried"),
+        ({"case.usual.load": [{"horizontal": 100.0}]}, "case.usual.load.1.height is missing"),
         ({"buttress": None}, "the table [soil.buttress] is missing"),
         ({"units": "SI"}, "to_units"),
     ],
@@ -94,7 +129,7 @@ def test_an_impossible_wall_names_its_cause(change, message):
     ("data", "message"),
     [
         (TEXT.replace("25.0", "25,0").encode(), "base_width = 25,0"),
-        (b"format_version = 2\n" + TEXT.encode(), "format_version 2"),
+        (b"format_version = 3\n" + TEXT.encode(), "format_version 3"),
         (b"", "The table [geometry] is missing"),
         (b"PK\x03\x04\x00\x00\x81\x8d" + bytes(range(256)), "is not a text file"),
         (b"#" * (files.MAX_BYTES + 1), "5 MB"),

@@ -72,12 +72,14 @@ def test_bearing():
     assert ANALYSIS.resistance_and_load("bearing") == pytest.approx((capacity, W))
 
 
-def test_stem():
-    ka, kp = coefficients(FS)
-    soil, traffic, front = ka * 19 * 5.4**2 / 2, ka * 12 * 5.4, kp * 18 * 0.6**2 / 2
+@pytest.mark.parametrize("as_the_report", [False, True])
+def test_stem(as_the_report):
+    behind, before = coefficients(FS) if as_the_report else (coefficients(1.5)[0], 1 - sin(radians(30)))
+    soil, traffic, front = behind * 19 * 5.4**2 / 2, behind * 12 * 5.4, before * 18 * 0.6**2 / 2
     shear, moment = soil + traffic - front, soil * 1.8 + traffic * 2.7 - front * 0.2
-    assert ANALYSIS.resistance_and_load("stem_shear") == pytest.approx((1.15 * 2.2 * shear, shear))
-    assert ANALYSIS.resistance_and_load("stem_moment") == pytest.approx((1.12 * 2.2 * moment, moment))
+    analysis = twall.Analysis(ANALYSIS.wall, as_published=twall.Rules(stem_at_sliding_factor=as_the_report))
+    assert analysis.resistance_and_load("stem_shear") == pytest.approx((1.15 * 2.2 * shear, shear))
+    assert analysis.resistance_and_load("stem_moment") == pytest.approx((1.12 * 2.2 * moment, moment))
 
 
 def test_spatial_covs():

@@ -7,6 +7,48 @@ from hypothesis import reject, strategies as st
 from twlib import twall
 from twlib.errors import ModelError, TwlibWarning
 
+TEXTBOOK = """
+units = "US"
+method.earth_pressure = "rankine"
+soil.backfill = { unit_weight = 115, friction_angle = 30 }
+soil.foundation = { unit_weight = 120, friction_angle = 38, interface_ratio = 0.75, bearing_resistance = 20000 }
+
+[geometry]
+base_width = 13.1
+toe_length = 2.3
+stem_thickness = 2.3
+stem_top_thickness = 1.6
+stem_height = 18
+slab_thickness = 2.3
+backfill_slope = 10
+"""
+"""Example 10-3 of FHWA NHI-06-089, with no more than the book gives."""
+
+EVERYTHING = twall.example("highway").replace(
+    batter="back",
+    key_depth=0.6,
+    key_width=0.5,
+    key_position=2.0,
+    cutoff_depth=2.0,
+    cutoff_position=4.0,
+    backfill_slope=5.0,
+    backfill={"cohesion": 3.0},
+    foundation={"undrained_strength": 120.0, "bearing_resistance": 900.0},
+    stem={"shear_capacity": 400.0, "moment_capacity": 700.0},
+    cases={
+        "trench": None,
+        "usual": {
+            "backfill": 5.0,
+            "water_table": 2.0,
+            "pool": 1.5,
+            "kh": 0.05,
+            "kv": 0.02,
+            "load": [{"name": "rail", "horizontal": 3.0, "height": 6.0, "vertical": 7.0, "position": 1.2}],
+        },
+    },
+)
+"""A wall that has every feature."""
+
 
 def analyse(wall, *arguments, **options):
     with warnings.catch_warnings(action="ignore", category=TwlibWarning):
@@ -78,3 +120,57 @@ def walls(draw, like_the_report=False):
         "case": {"usual": {"water_table": table, "pool": pool, "buttress": buttress}},
     }
     return twall.Wall.from_dict(description)
+
+
+@st.composite
+def any_walls(draw, dry_and_level=False, seepage=False):
+    """A wall under any method, with any of the features that TR-21-1's lacks."""
+
+    def between(low, high):
+        return low + (high - low) * draw(st.integers(0, 1000)) / 1000
+
+    def sometimes(changes):
+        return changes if draw(st.integers(0, 2)) == 2 else {}
+
+    def one_of(*options):
+        return draw(st.sampled_from(options))
+
+    wall = draw(walls())
+    base, height = wall.base_width, wall.geometry.height
+    key = {
+        "key_depth": between(0, 0.2) * height,
+        "key_width": 0.1 * base,
+        "key_position": between(0, 0.9) * base,
+    }
+    cutoff = {"cutoff_depth": between(0, 1) * height, "cutoff_position": between(0, 1) * base}
+    load = {
+        "horizontal": between(-2, 6) * height**2,
+        "height": between(0, 1.1) * height,
+        "vertical": between(-1, 6) * height**2,
+        "position": between(0, 1) * base,
+        "kind": one_of("permanent", "variable"),
+    }
+    case = sometimes({"backfill": between(0, 1) * height}) | sometimes({"load": [load]})
+    case |= sometimes({"kh": between(0, 0.15), "kv": between(-0.1, 0.1)}) | sometimes(
+        {"drainage": "undrained"}
+    )
+    changes = {
+        "method": {
+            "earth_pressure": one_of("wedges", "rankine", "coulomb", "at-rest"),
+            "water": "seepage" if seepage else one_of("seepage", "hydrostatic"),
+            "passive_share": one_of(1.0, 0.5, 0.0),
+            "toe_soil": one_of(True, False),
+            "bearing": one_of("meyerhof", "eurocode", "vesic"),
+        },
+        "batter": one_of("front", "back"),
+        "backfill": sometimes({"cohesion": between(0, 300), "cohesion_cov": 0.3}),
+        "foundation": {"undrained_strength": between(40, 150) * height, "adhesion_ratio": between(0.5, 1)}
+        | sometimes({"bearing_resistance": 600 * height}),
+        **sometimes(key),
+        **sometimes(cutoff),
+    }
+    if wall.buttress:
+        changes["buttress"] = sometimes({"cohesion": between(0, 300)})
+    if dry_and_level:
+        case, changes["backfill_slope"] = case | {"water_table": None, "pool": None}, 0.0
+    return wall.replace(**changes, cases={"usual": case})

@@ -136,6 +136,11 @@ def _alone(margins: Margins, name: str, clouds: Mixture, rng: np.random.Generato
     return tally.estimates(heaviest, tally.count, _METHOD)[0]
 
 
+def _is_a_stray(estimate: Estimate) -> bool:
+    """Whether an estimate rests on a few samples from beyond the reach of the search."""
+    return estimate.relative_error > 2 * PART_RTOL and 0 < estimate.interval[1] < pup_from_beta(REMOTE_BETA)
+
+
 def _out_of_reach(dimension: int, calls: int) -> Estimate:
     bound = float(pup_from_beta(REMOTE_BETA))
     note = (
@@ -178,9 +183,9 @@ def system_pup(
             alone = _alone(margins, name, _clouds([centres[name]], dimension), rng)
             calls += alone.calls
             parts[name] = min(part, alone, key=lambda estimate: estimate.relative_error)
-        elif not part.pup:
+        if (name not in centres and not part.pup) or _is_a_stray(parts[name]):
             parts[name] = _out_of_reach(dimension, calls)
-    if not whole.pup and not centres:
+    if not centres and (not whole.pup or _is_a_stray(whole)):
         whole = _out_of_reach(dimension, calls)
     return SystemResult(
         **vars(within(dataclasses.replace(whole, calls=calls), rtol)),

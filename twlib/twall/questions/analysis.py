@@ -1,6 +1,7 @@
 """A wall in one load case, as a reliability problem for each limit state and as a system."""
 
 import dataclasses
+import math
 import warnings
 from collections.abc import Mapping, Sequence
 from functools import cached_property
@@ -147,8 +148,13 @@ class Analysis(Result):
     def resistance_and_load(self, limit_state: str, **values: Values) -> tuple[Values, Values]:
         """R and L for any values, or arrays of them, named as for `equilibrium`. The rest are at their means."""
         check_choice("limit state", limit_state, RECORDS)
-        model, shape = self._model.at(values)
-        return reshaped(RECORDS[limit_state].outcome(model)[:2], shape)
+        flat, shape = flattened(values)
+        sides = []
+        for start in range(0, math.prod(shape), _BLOCK):
+            block = {name: x[start : start + _BLOCK] if np.ndim(x) else x for name, x in flat.items()}
+            sides.append(RECORDS[limit_state].outcome(self._model.at(block)[0])[:2])
+        resistance, load = (np.concatenate(side).reshape(shape)[()] for side in zip(*sides, strict=True))
+        return resistance, load
 
     def _view(self, name: str) -> View:
         return RECORDS[name].at_rest(self._model), RECORDS[name].averages_volume
