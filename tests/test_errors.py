@@ -63,3 +63,10 @@ def test_every_function_with_an_option_corrects_its_spelling(package):
             if parameter.default is not parameter.empty:
                 with pytest.raises(KeywordError, match="Did you mean"):
                     function(**{name + "x": 1})
+
+
+@pytest.mark.parametrize("digits", [400, 5000])
+def test_a_huge_integer_is_refused_in_few_words(digits):
+    for check in (errors.check_range, errors.check_number, errors.check_count):
+        with pytest.raises(InputError, match=r"^x must be .{0,130}$"):
+            check("x", 10**digits)

@@ -6,6 +6,7 @@ import inspect
 import math
 import numbers
 import reprlib
+import sys
 from collections.abc import Callable, Collection, Iterable
 from typing import Any, TypeVar
 
@@ -40,11 +41,20 @@ class TwlibWarning(UserWarning):
     """An answer that should not be used without reading the message."""
 
 
+def brief(value: object) -> str:
+    """A value as a message quotes it, cut short if it is long."""
+    try:
+        text = repr(value)
+    except ValueError:  # Python refuses to write out an integer of thousands of digits.
+        return "a number too long to show"
+    return text if len(text) <= 80 else f"{text[:57]}..."
+
+
 def suggestion(word: object, known: Iterable[str]) -> str:
     """A sentence that offers the nearest known name, if one is near, and lists them all."""
     names = list(known)
     lower = {name.lower(): name for name in names}
-    near = difflib.get_close_matches(str(word).lower(), lower, n=1)
+    near = difflib.get_close_matches((word if isinstance(word, str) else brief(word)).lower(), lower, n=1)
     hint = f"Did you mean {lower[near[0]]!r}? " if near else ""
     return f"{hint}Allowed: {', '.join(names) or 'none'}."
 
@@ -52,7 +62,7 @@ def suggestion(word: object, known: Iterable[str]) -> str:
 def check_choice(field: str, value: object, allowed: Collection[str]) -> None:
     """Refuse a name that is not among those allowed."""
     if not isinstance(value, str) or value not in allowed:
-        raise InputError(f"Unknown {field} {value!r}. {suggestion(value, allowed)}")
+        raise InputError(f"Unknown {field} {brief(value)}. {suggestion(value, allowed)}")
 
 
 def check_range(
@@ -89,7 +99,7 @@ def check_range(
         )
         shown = str(bad) if looks_like_limit else f"{bad:g}"
     else:
-        shown = reprlib.repr(value)
+        shown = brief(value)
     allowed = " and ".join(f"{word} {limit:g}" for word, limit, _ in limits if limit is not None)
     wanted = f"a number {allowed} {unit}".strip() if allowed else "a finite number"
     raise InputError(f"{field} must be {wanted}, got {shown}.")
@@ -110,7 +120,9 @@ def check_count(field: str, value: Any, *, at_least: int = 1, at_most: float = m
         allowed = (
             f"from {at_least:,} to {at_most:,.0f}" if at_most < math.inf else f"of at least {at_least:,}"
         )
-        raise InputError(f"{field} must be a whole number {allowed}, got {value!r}.")
+        raise InputError(f"{field} must be a whole number {allowed}, got {brief(value)}.")
+    if value > sys.float_info.max:
+        raise InputError(f"{field} must be a whole number of an ordinary size, got {brief(value)}.")
     return int(value)
 
 

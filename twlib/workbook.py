@@ -26,7 +26,7 @@ def _recorded(folder: Path) -> dict[str, str]:
 
 
 def copy(folder: Path) -> list[str]:
-    """Put the chapters and the example inputs in a folder. Returns the changed files that were kept."""
+    """Put the chapters and the example inputs in a folder. Returns the changed or read-only files kept."""
     sources = {path.name: path for path in sorted(NOTEBOOKS.glob("*.ipynb"))}
     for kind in ("walls", "laboratory"):
         sources |= {f"{kind}/{path.name}": path for path in sorted((DATA / kind).iterdir())}
@@ -36,7 +36,8 @@ def copy(folder: Path) -> list[str]:
             target = folder / name
             target.parent.mkdir(parents=True, exist_ok=True)
             present = _digest(target) if target.exists() else None
-            if present not in (None, record.get(name), _digest(source)):
+            is_theirs = present not in (None, record.get(name)) or files.is_read_only(target)
+            if is_theirs and present != _digest(source):
                 kept.append(name)
                 continue
             if present != _digest(source):
@@ -44,7 +45,8 @@ def copy(folder: Path) -> list[str]:
             record[name] = _digest(source)
     except OSError as error:
         raise InputError(f"Cannot copy the workbook to {folder}: {error.strerror}.") from None
-    files.write_whole(folder / RECORD, json.dumps(record, indent=1).encode())
+    if record != _recorded(folder):
+        files.write_whole(folder / RECORD, json.dumps(record, indent=1).encode())
     return kept
 
 

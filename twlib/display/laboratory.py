@@ -10,7 +10,7 @@ from twlib.soil.laboratory import FrictionAngle
 
 
 def fit(result: FrictionAngle, ax: Axes | None = None) -> Axes:
-    """Stresses with their strength envelope, or a column of angles with the normal distribution."""
+    """Stresses or Mohr circles with their strength envelope, or angles with the normal distribution."""
     ax = style.axes(ax, (6.0, 3.6))
     if result.normal is not None:
         _envelope(result, ax)
@@ -25,7 +25,8 @@ def fit(result: FrictionAngle, ax: Axes | None = None) -> Axes:
 
 def _envelope(result: FrictionAngle, ax: Axes) -> None:
     normal, shear = np.asarray(result.normal), np.asarray(result.shear)
-    stress, steps = np.linspace(0, 1.1 * normal.max(), 60), np.array([[-1], [0], [1]])
+    largest = 1.1 * normal.max() if result.major is None else 1.03 * result.major.max()
+    stress, steps = np.linspace(0, largest, 60), np.array([[-1], [0], [1]])
     if result.angles is None and result.envelope:
         low, mean, high = result.envelope.strength(stress) + steps * result.envelope.strength_sd(stress)
     else:
@@ -36,6 +37,11 @@ def _envelope(result: FrictionAngle, ax: Axes) -> None:
     unit = result.unit.replace("$", r"\$") or "the file's unit"
     ax.set(xlabel=f"Normal stress ({unit})", ylabel=f"Shear stress at failure ({unit})")
     ax.set(xlim=(0, stress[-1]), ylim=(0, None))
+    if result.minor is not None and result.major is not None:
+        turn, radius = np.linspace(0, np.pi, 91)[:, None], (result.major - result.minor) / 2
+        x, y = result.minor + radius * (1 + np.cos(turn)), radius * np.sin(turn)
+        ax.plot(x, y, color=style.PUBLISHED, linewidth=0.7, alpha=0.6)[0].set_label("Mohr circles")
+        ax.set(xlabel=f"Effective normal stress ({unit})", ylim=(0, 0.55 * largest), aspect="equal")
 
 
 def _distribution(result: FrictionAngle, ax: Axes) -> None:

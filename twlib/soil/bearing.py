@@ -206,9 +206,8 @@ def bearing_capacity(
             np.radians(np.maximum(np.subtract(ground_slope, friction_angle), 0))
         )
         factors["bearing"] = base._replace(gamma=n_gamma)
-        factors["inclination"] = inclined._replace(
-            gamma=np.where(n_gamma < 0, inclined.c, inclined.gamma)[()]
-        )
+        on_weight = np.where(n_gamma < 0, inclined.c, inclined.gamma)
+        factors["inclination"] = inclined._replace(gamma=on_weight)
         notes += _slope_notes(friction_angle, ground_slope, cohesion, 2 * weight + beside)
     for note in notes:
         warnings.warn(note, TwlibWarning, stacklevel=3)

@@ -3,7 +3,7 @@
 import math
 import os
 import warnings
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
@@ -15,7 +15,7 @@ from twlib import files
 from twlib.arrays import Array
 from twlib.errors import InputError, TwlibWarning, check_choice, keyword_hints
 from twlib.results import Result, number
-from twlib.soil import shear_tests
+from twlib.soil import laboratory_headings, shear_tests, triaxial
 from twlib.soil.earth_pressure import atand
 from twlib.soil.laboratory_file import Readings, readings
 
@@ -34,7 +34,8 @@ class FrictionAngle(Result):
     """The friction angle's `mean` and `sd` in degrees, from `count` tests.
 
     `angles` are the tests' own, where each has one. From stresses there are also the `normal` and `shear`
-    stresses in their `unit`, and the fitted `envelope`, which holds any cohesion.
+    stresses in their `unit`, and the fitted `envelope`, which holds any cohesion. Triaxial tests have
+    their effective `minor` and `major` principal stresses too; `normal` and `shear` are then on the failure plane.
     """
 
     mean: float
@@ -48,6 +49,8 @@ class FrictionAngle(Result):
     angles: Array | None = field(default=None, repr=False)
     normal: Array | None = field(default=None, repr=False)
     shear: Array | None = field(default=None, repr=False)
+    minor: Array | None = field(default=None, repr=False)
+    major: Array | None = field(default=None, repr=False)
 
     @property
     def cov(self) -> float:
@@ -85,26 +88,57 @@ def _cohesion_notes(normal: Array, shear: Array) -> list[str]:
     ]
 
 
+def _check_columns(columns: Any) -> None:
+    if isinstance(columns, Mapping):
+        for role in columns:
+            check_choice("role in columns,", role, laboratory_headings.ROLES)
+        valid = laboratory_headings.is_complete(columns)
+    else:
+        valid = columns is None or (isinstance(columns, Sequence) and len(columns) in (1, 2, 3))
+    if not valid:
+        raise InputError(
+            "columns must name the angle, or the normal and shear stress, or a triaxial test's stresses; "
+            f"got {columns!r}."
+        )
+
+
+def _triaxial(found: Readings, name: str, method: str) -> tuple[Array, Array, shear_tests.Envelope]:
+    """The stresses on each specimen's failure plane, and the envelope."""
+    minor, major = found.values["minor"], found.values["major"]
+    least = 0 if method == "cohesionless" else -1e-300  # With cohesion, an unconfined test has a place.
+    _check(found, name, "the effective stress σ3′", minor, least, math.inf, "above 0")
+    _check(found, name, "the deviator stress σ1 − σ3", major - minor, 0, math.inf, "above 0")
+    centre, radius = (major + minor) / 2, (major - minor) / 2
+    if method == "cohesionless":
+        normal, shear = triaxial.touching_points(centre, radius, radius / centre)
+        return normal, shear, shear_tests.cohesionless(normal, shear)
+    tops = METHODS[method](centre, radius)
+    envelope = triaxial.envelope(tops)
+    return *triaxial.touching_points(centre, radius, tops.tan_phi), envelope
+
+
 @keyword_hints
 def read(
     source: str | os.PathLike[str] | bytes | memoryview,
     name: str | None = None,
     *,
     method: str = "cohesionless",
-    columns: str | Sequence[str] | None = None,
+    columns: str | Sequence[str] | Mapping[str, str] | None = None,
     sheet: str | None = None,
     decimal: str | None = None,
 ) -> FrictionAngle:
-    """The friction angle from a CSV or xlsx file: its path, or its contents and a `name` for messages.
+    """The friction angle from a CSV, xlsx or AGS4 file: its path, or its contents and a `name` for messages.
 
-    The file has a column of friction angles, or columns of normal and shear stress at failure. For
+    The file has a column of friction angles, a shear box's normal and shear stresses, or a triaxial test's
+    principal stresses. Of whole shear curves the peaks are taken. docs/laboratory.md has the headings. For
     stresses, the `method` (Wolff and Wang 1992, ¶4.9 to 4.11) is one of:
 
-    - ``"cohesionless"``: each test gives φ = atan(τ/σ), and the COV is the scatter between tests.
+    - ``"cohesionless"``: each test gives φ = atan(τ/σ), or sin φ = (σ1′ − σ3′)/(σ1′ + σ3′), and the COV
+      is the scatter between tests.
     - ``"regression"``: a line with cohesion. The COV is the uncertainty of the line, not of one test.
     - ``"paired points"``: the scatter of the lines through every two tests.
 
-    `columns` names the one or two headings to use, `sheet` the worksheet, and `decimal` the decimal mark.
+    `columns` names the headings to use, `sheet` the worksheet or AGS4 group, and `decimal` the decimal mark.
     They are needed only where the file is ambiguous, and the error then says so. A file may have 5 MB and
     10,000 rows. The result's `notes` are also raised as a warning.
     """
@@ -112,8 +146,7 @@ def read(
     if decimal not in (None, ".", ","):
         raise InputError(f"decimal must be '.' or ',', got {decimal!r}.")
     columns = [columns] if isinstance(columns, str) else columns
-    if columns is not None and not (isinstance(columns, Sequence) and len(columns) in (1, 2)):
-        raise InputError(f"columns must name the angle, or the normal and shear stress; got {columns!r}.")
+    _check_columns(columns)
     if isinstance(source, bytes | bytearray | memoryview):
         data, name = bytes(source), name or "The file"
     elif isinstance(source, str | os.PathLike):
@@ -124,18 +157,22 @@ def read(
     found = readings(data, name, columns, sheet, decimal)
     count, notes = len(found.lines), list(found.notes)
     if count < 2:
-        raise InputError(f"{name} has one result, and a COV needs at least 2.")
+        raise InputError(" ".join([f"{name} has one result, and a COV needs at least 2.", *notes]))
     angles, normal, shear = (found.values.get(role) for role in ("angle", "normal", "shear"))
     envelope, allowed = None, "between {:g} and {:g} degrees".format(*ANGLE_RANGE)
-    if normal is None or shear is None:
+    minor, major = found.values.get("minor"), found.values.get("major")
+    if minor is not None:
+        what = "the angle asin((σ1′ − σ3′) / (σ1′ + σ3′))"
+        normal, shear, envelope = _triaxial(found, name, method)
+    elif normal is None or shear is None:
         method, what = "friction angles", "a friction angle (not its tangent, nor in radians)"
     else:
         what = "the angle atan(shear / normal)"
         _check(found, name, "a normal stress", normal, 0, math.inf, "above 0")
         _check(found, name, "a shear stress", shear, 0, math.inf, "above 0")
         envelope = METHODS[method](normal, shear)
-        if method == "cohesionless":
-            angles, notes = atand(shear / normal), notes + _cohesion_notes(normal, shear)
+    if method == "cohesionless" and normal is not None and shear is not None:
+        angles, notes = atand(shear / normal), notes + _cohesion_notes(normal, shear)
 
     if angles is not None:
         _check(found, name, what, angles, *ANGLE_RANGE, allowed)
@@ -157,5 +194,17 @@ def read(
     if notes:
         warnings.warn(" ".join(notes), TwlibWarning, stacklevel=3)
     return FrictionAngle(
-        mean, sd, count, method, found.unit, found.headings, tuple(notes), envelope, angles, normal, shear
+        mean,
+        sd,
+        count,
+        method,
+        found.unit,
+        found.headings,
+        tuple(notes),
+        envelope,
+        angles,
+        normal,
+        shear,
+        minor,
+        major,
     )

@@ -94,7 +94,7 @@ def test_sampling_warns_where_the_capacity_is_doubtful():
     sand = footing.Footing(20, 2, 0, rel.Normal(30, sd=0.5), rel.Uniform(lower=0.5, upper=0.55))
     with pytest.warns(TwlibWarning, match="barely stands"):
         rel.monte_carlo(sand.problem(), n=200, seed=1)
-    rock = footing.Footing(9e4, 2, 0, rel.Normal(59, sd=1))
+    rock = footing.Footing(3e5, 2, 0, rel.Normal(59, sd=1))
     with pytest.warns(TwlibWarning, match="above 60 degrees"):
         rel.monte_carlo(rock.problem(), n=200, seed=1)
     shaken = footing.Footing(200, 2, 20, 30, rel.Uniform(lower=0.6, upper=0.75))

@@ -18,8 +18,13 @@ EXAMPLES = ("tr-21-1", "highway", "flood", "floodwall", "aci", "das", "fhwa", "j
 @keyword_hints
 def loads(text: str, origin: str = "The wall file") -> Wall:
     """The wall that a file's text describes. An error names `origin` and lists every problem."""
+    if not isinstance(text, str):
+        raise InputError(f"text must be a wall file's text, got {text!r:.60}. To read a file, use load().")
+    text = text.lstrip("\ufeff").replace("\r\n", "\n").replace("\r", "\n")
     # Text copied from a web page has no-break spaces, which look like any other and which TOML refuses.
     text = re.sub(r'(?m)^[^"\'\n]+', lambda found: found[0].replace("\xa0", " "), text)
+    # It may also have come with the fence that Markdown puts around code.
+    text = re.sub(r"(?s)\A(\s*)```\w*(.*)```\s*\Z", r"\1\2", text)
     # TOML insists on lower case for its two truth values; no other part of a wall file does.
     text = re.sub(r"(?im)^(\s*\w+\s*=\s*)(true|false)\b", lambda found: found[1] + found[2].lower(), text)
     try:
@@ -35,9 +40,9 @@ def loads(text: str, origin: str = "The wall file") -> Wall:
 
 
 @keyword_hints
-def load(path: str | os.PathLike[str]) -> Wall:
-    """Read a wall file, in UTF-8, UTF-16 or Windows-1252."""
-    return loads(files.read_text(path), str(path))
+def load(path: str | os.PathLike[str], encoding: str | None = None) -> Wall:
+    """Read a wall file. One that is not Unicode needs its `encoding`, or a warning says which was assumed."""
+    return loads(files.read_text(path, encoding), str(path))
 
 
 @keyword_hints
@@ -48,7 +53,7 @@ def dumps(wall: Wall) -> str:
 
 @keyword_hints
 def save(wall: Wall, path: str | os.PathLike[str]) -> None:
-    """Write a wall file. If anything goes wrong, a file that was there before is left as it was."""
+    """Write a wall file. A read-only file is refused, and if anything goes wrong the old file is intact."""
     if not isinstance(wall, Wall):
         raise InputError(f"save() takes the wall first and then the path, got {wall!r} first.")
     files.write_whole(path, dumps(wall).encode())

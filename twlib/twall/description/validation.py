@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from twlib.errors import InputError, check_range, suggestion
+from twlib.errors import InputError, brief, check_range, suggestion
 from twlib.twall.description.consistency import contradictions
 from twlib.twall.description.parts import (
     CUSTOMARY,
@@ -33,16 +33,18 @@ def checked(description: Mapping[str, Any], origin: str) -> tuple[str, str, Tabl
     """The name, the units and the tables by dotted path; or one error that lists every problem."""
     problems: list[str] = []
     top = _keys(description, "", _TOP, problems)
-    if top.get("format_version", FORMAT_VERSION) not in range(1, FORMAT_VERSION + 1):
+    if isinstance(version := top.get("format_version", FORMAT_VERSION), str):
+        problems.append(f"format_version must be a number, without quotes, got {brief(version)}.")
+    elif version not in range(1, FORMAT_VERSION + 1):
         raise InputError(
-            f"{origin} has format_version {top['format_version']!r}, and this twlib reads 1 to {FORMAT_VERSION}. "
+            f"{origin} has format_version {brief(version)}, and this twlib reads 1 to {FORMAT_VERSION}. "
             "If a newer twlib wrote it, upgrade."
         )
     name = top.get("name", "Unnamed wall")
     problems += filter(None, [_text_fault("name", name)])
-    units = str(top.get("units", "")).strip().upper()
+    units = top["units"].strip().upper() if isinstance(top.get("units"), str) else ""
     if units not in SYSTEMS:
-        got = f"got {top['units']!r}" if "units" in top else "but it is missing"
+        got = f"got {brief(top['units'])}" if "units" in top else "but it is missing"
         problems.append(f'units must be "US" (ft, pcf, psf, lb) or "SI" (m, kN/m3, kPa, kN), {got}.')
 
     given: dict[str, Any] = {key: top[key] for key in TABLES if key in top}
@@ -80,7 +82,7 @@ def plain_key(key: object) -> str:
 def _keys(table: Any, path: str, known: list[str] | None, problems: list[str]) -> dict[str, Any]:
     """A table's values under their plain keys. None stands for a key that was left out."""
     if not isinstance(table, Mapping):
-        problems.append(f"{path} must be a table, written [{path}], got {table!r:.60}.")
+        problems.append(f"{path} must be a table, written [{path}], got {brief(table)}.")
         return {}
     values: dict[str, Any] = {}
     for key, value in table.items():
@@ -125,14 +127,16 @@ def _listed(path: str, loads: Any, problems: list[str]) -> list[Any]:
     listed = [loads] if isinstance(loads, Mapping) else loads
     if isinstance(listed, list | tuple) and len(listed) <= MAX_LOADS:
         return list(listed)
-    problems.append(f"{path} must be at most {MAX_LOADS} tables, each written [[{path}]], got {loads!r:.60}.")
+    problems.append(
+        f"{path} must be at most {MAX_LOADS} tables, each written [[{path}]], got {brief(loads)}."
+    )
     return []
 
 
 def _text_fault(key: str, value: Any) -> str | None:
     if isinstance(value, str) and len(value) <= 1000:
         return None
-    return f"{key} must be text in quotes, of at most 1,000 characters, got {value!r:.60}."
+    return f"{key} must be text in quotes, of at most 1,000 characters, got {brief(value)}."
 
 
 def _fault(key: str, value: Any, entry: Entry, units: str) -> str | None:
@@ -140,13 +144,13 @@ def _fault(key: str, value: Any, entry: Entry, units: str) -> str | None:
     if entry.kind == "text":
         return _text_fault(key, value)
     if entry.kind == "flag":
-        return None if isinstance(value, bool) else f"{key} must be true or false, got {value!r:.60}."
+        return None if isinstance(value, bool) else f"{key} must be true or false, got {brief(value)}."
     if entry.kind == "choice":
         if isinstance(value, str) and plain_key(value) in entry.choices:
             return None
-        return f"{key} cannot be {value!r:.60}. {suggestion(value, entry.choices)}"
+        return f"{key} cannot be {brief(value)}. {suggestion(value, entry.choices)}"
     if isinstance(value, bool) or not isinstance(value, numbers.Real):
-        return f"{key} must be a number, without quotes or units, got {value!r:.60}."
+        return f"{key} must be a number, without quotes or units, got {brief(value)}."
     return range_fault(key, value, entry, units)
 
 
