@@ -86,7 +86,7 @@ def test_published_bounds_hold_when_no_correlation_is_negative(lines):
 
 def test_published_upper_bounds_fail_for_negative_correlation():
     assert rel.simple_bounds(FIRST_CASE[0], as_published=True).upper < FIRST_CASE_PUP
-    wedges = rel.ang_tang_bounds([1, 1], -0.5)
+    wedges = rel.ang_tang_bounds([1, 1], -0.5, warn=False)
     assert wedges.upper < rel.ditlevsen_bounds([1, 1], -0.5).lower
     assert "not guaranteed" in wedges.method
 

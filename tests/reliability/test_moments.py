@@ -95,4 +95,5 @@ def test_each_definition_is_exact_for_its_own_distribution(kind, index):
 
 
 def test_the_approximate_definition():
-    assert rel.beta_lognormal(math.e, 0.3 * math.e, 1, 0.4, approximate=True) == pytest.approx(2)
+    with pytest.warns(TwlibWarning, match="meant for COVs up to 0.3, got 0.4"):
+        assert rel.beta_lognormal(math.e, 0.3 * math.e, 1, 0.4, approximate=True) == pytest.approx(2)

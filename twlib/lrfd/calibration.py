@@ -6,6 +6,7 @@ TR-21-1 1.4 and Appendix C; Kim and Salgado (2009) chapter 2.
 import dataclasses
 import functools
 import math
+import warnings
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import Any
@@ -18,14 +19,15 @@ from twlib.errors import (
     ConvergenceError,
     InputError,
     ModelError,
+    TwlibWarning,
     check_choice,
     check_number,
     check_range,
     keyword_hints,
 )
 from twlib.reliability.first_order import FormResult, form
-from twlib.reliability.problem import Problem
-from twlib.reliability.search import REACH
+from twlib.reliability.problem import Evaluator, Problem
+from twlib.reliability.search import REACH, leeway
 from twlib.reliability.variables import Variable, as_variable
 from twlib.results import Result
 
@@ -39,7 +41,8 @@ def partial_factor(k: Values, cov: Values, distribution: str = "normal", bias: V
 
     k is αβ for a load and −αβ for a resistance, α being the size of the direction cosine. A ``normal``
     variable gives bias × (1 + k COV) (TR-21-1 Eq. 1.1, 1.2, C.51, C.52). A ``lognormal`` one gives
-    bias × exp(k COV) (Eq. 1.3, 1.4), which is high by about COV² / 2. The bias is mean over nominal.
+    bias × exp(k COV) (Eq. 1.3, 1.4), which is high by about COV² / 2; a warning says when it is more than 10%
+    from the variable's own quantile. The bias is mean over nominal.
     """
     check_choice("distribution", distribution, ("normal", "lognormal"))
     check_range("k", k)
@@ -47,6 +50,14 @@ def partial_factor(k: Values, cov: Values, distribution: str = "normal", bias: V
     check_range("bias", bias, above=0)
     shift = np.multiply(k, cov)
     if distribution == "lognormal":
+        log_sd = np.sqrt(np.log1p(np.square(cov)))
+        if (error := np.max(np.abs(np.expm1(shift - k * log_sd + log_sd**2 / 2)), initial=0)) > 0.1:
+            warnings.warn(
+                f"At so large a COV, exp(k COV) is {error:.0%} from the quantile of a lognormal variable. "
+                "Use lrfd.calibrate, or rel.Lognormal(bias, cov=cov).from_standard(k).",
+                TwlibWarning,
+                stacklevel=3,
+            )
         return bias * np.exp(shift)
     check_range("k × cov of a normal variable", shift, above=-1)
     return bias * (1 + shift)
@@ -144,6 +155,23 @@ def optimum_factors(
     )
 
 
+def _warn_of_doubts(problem: Problem, found: FormResult, where: str) -> None:
+    """Check a result from one start against a search from several."""
+    try:
+        thorough = form(problem, warn=False)
+    except ConvergenceError as error:
+        notes = [str(error)]
+    else:
+        notes = list(thorough.notes_on_g)
+        if thorough.beta < found.beta - 0.01 - leeway(thorough.noise):
+            notes.append(f"Another design point is nearer, and gives β = {thorough.beta:.3f}.")
+        elif thorough.rivals:
+            notes.append("Rival design points add probability that FORM leaves out.")
+    if notes:
+        remark = f"{where}, β = {found.beta:.3g} is in doubt. {' '.join(notes)} Check with rel.estimate."
+        warnings.warn(remark, TwlibWarning, stacklevel=4)
+
+
 @keyword_hints
 def size_for_beta(
     problem_of: Callable[[float], Problem], beta: float, guess: float, name: str = "size"
@@ -151,7 +179,9 @@ def size_for_beta(
     """The positive size at which ``problem_of(size)`` has the target β by FORM, and that FORM result.
 
     β must rise, or fall, steadily with the size. The search reaches a factor of 10⁶ each side of `guess`.
-    `name` is what an error calls the size.
+    It backs away from sizes at which the problem raises an error. `name` is what an error calls the size.
+    A warning says if, at the size found, there is another design point, or g is undefined or rough enough to
+    matter.
     """
     check_number("beta", beta, at_least=0, at_most=MAX_BETA)
     check_number("guess", guess, above=0)
@@ -166,20 +196,43 @@ def size_for_beta(
         except ConvergenceError:
             # Far from the answer there may be no design point. The medians then say which side this is.
             problem = problem_of(guess * math.exp(step))
-            return math.copysign(REACH, problem.g(**problem.from_standard(np.zeros(problem.dimension))))
+            return math.copysign(REACH, Evaluator(problem)(np.zeros((1, problem.dimension)))[0])
+
+    def excess_or_nan(step: float) -> float:
+        try:
+            return excess(step)
+        except Exception as error:
+            errors.append(error)
+            return math.nan
 
     def bracket(near: float, far: float) -> tuple[float, float] | None:
-        while excess(near) * excess(far) > 0:
-            if abs(far) > 14:
+        undefined = None
+        while not (product := excess(near) * excess_or_nan(far)) <= 0:
+            if math.isnan(product):
+                undefined = far
+            else:
+                near = far
+            if abs(near) > 14 or (undefined is not None and abs(undefined - near) < 1e-3):
                 return None
-            near, far = far, 2 * far
+            far = 2 * far if undefined is None else (near + undefined) / 2
         return near, far
 
-    first = 0.25 if abs(excess(0.25)) < abs(excess(0.0)) or excess(0.25) * excess(0.0) <= 0 else -0.25
+    errors: list[Exception] = []
+    at_guess, above = excess(0.0), excess_or_nan(0.25)  # An error at the guess is the caller's to see.
+    first = 0.25 if abs(above) < abs(at_guess) or above * at_guess <= 0 else -0.25
     if ends := bracket(0.0, first) or bracket(0.0, -first):
         step = optimize.brentq(excess, *ends, xtol=1e-8)
-        if abs(excess(step)) < 1e-3:
-            return guess * math.exp(step), solved(step)
+        if abs(excess(step)) < REACH and abs(excess(step)) < leeway(solved(step).noise):
+            size = guess * math.exp(step)
+            _warn_of_doubts(problem_of(size), solved(step), f"At the {name} found, {size:.4g}")
+            return size, solved(step)
+    if errors and isinstance(errors[-1], InputError | ModelError):
+        raise errors[-1]
+    if errors:
+        raise ModelError(
+            f"No {name} gives β = {beta:g} by FORM, among those at which the problem is defined. Beyond them it "
+            f"raised {type(errors[-1]).__name__}: {errors[-1]}"
+        ) from errors[-1]
     raise ModelError(
         f"No {name} gives β = {beta:g} by FORM. Either nothing is random, or the scatter puts that β out of "
         "reach: a normal resistance, for one, cannot pass β = 1 / COV."

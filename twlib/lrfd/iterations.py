@@ -5,6 +5,7 @@ They keep every step, for teaching and for checking a hand calculation. For an a
 """
 
 import math
+import warnings
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -13,10 +14,12 @@ import pandas as pd
 from scipy import integrate
 
 from twlib.arrays import Values
-from twlib.errors import ConvergenceError, InputError, check_number, check_range, keyword_hints
+from twlib.errors import ConvergenceError, InputError, TwlibWarning, check_number, check_range, keyword_hints
 from twlib.lrfd.calibration import MAX_BETA, Factors, bias_variable, optimum_factors, partial_factor
+from twlib.reliability.first_order import form
 from twlib.reliability.probability import pup_from_beta
-from twlib.reliability.variables import Lognormal, Normal, Variable, as_variable
+from twlib.reliability.problem import Problem
+from twlib.reliability.variables import Lognormal, Normal, SciPyVariable, Variable, as_variable
 from twlib.results import Result
 
 MAX_ITERATIONS = 100
@@ -55,6 +58,8 @@ def _normal_density(z: Values) -> Values:
 
 def _random(name: str, value: Any) -> Variable:
     variable = as_variable(name, value)
+    if variable.discrete:
+        raise InputError(f"{name} must be continuous to have an equivalent normal, got {variable!r}.")
     check_range(f"The sd of {name}", variable.sd, above=0)
     return variable
 
@@ -75,12 +80,28 @@ def equivalent_normal(variable: Any, x: float) -> Normal:
     return Normal(x - z * sd, sd=sd)
 
 
+def _warn_of_miss(r: Variable, q: Variable, nominal_resistance: float, beta: float) -> None:
+    design = Problem(lambda r, q: nominal_resistance * r - q, {"r": r, "q": q})
+    try:
+        reached = form(design, starts=1, warn=False).beta
+    except ConvergenceError:
+        reached = math.inf
+    if abs(reached - beta) > 0.05:
+        warnings.warn(
+            f"These factors aim at β = {beta:g} and give {reached:.2f}, because Eq. C.13 takes the resistance "
+            "to be normal. lrfd.calibrate reaches the target.",
+            TwlibWarning,
+            stacklevel=4,
+        )
+
+
 @keyword_hints
-def iterate_factors(resistance: Any, load: Any, beta: float) -> FactorIteration:
+def iterate_factors(resistance: Any, load: Any, beta: float, warn: bool = True) -> FactorIteration:
     """The factors of the C.2 iteration as printed. Each variable is actual over nominal, as in `calibrate`.
 
     Eq. C.13 recovers the mean resistance from the design point as if R were normal. For any other R the
-    factors miss the target: those of Example C.1 aim at β = 3 and give 3.47.
+    factors miss the target: those of Example C.1 aim at β = 3 and give 3.47. A warning says so, unless
+    ``warn=False``.
     """
     check_number("beta", beta, at_least=0, at_most=MAX_BETA)
     r = bias_variable("resistance", _random("resistance", resistance))
@@ -100,6 +121,8 @@ def iterate_factors(resistance: Any, load: Any, beta: float) -> FactorIteration:
         if np.allclose(rows[-1], rows[-2], rtol=TOLERANCE, atol=0):
             at_point = point * q.mean
             factors = optimum_factors(at_point, {"load": at_point}, mean_ratio * q.mean / r.mean, {"load": 1})
+            if warn and not isinstance(r, Normal):
+                _warn_of_miss(r, q, factors.nominal_resistance, beta)
             return FactorIteration(factors, mean_ratio, _table(rows, ["design point", "mean resistance"]))
     raise ConvergenceError(f"The C.2 iteration did not settle in {MAX_ITERATIONS} steps. Use calibrate.")
 
@@ -160,11 +183,22 @@ def iterate_nowak(resistance: Lognormal, load: Normal, k: float = 2.0) -> BetaIt
 
 @keyword_hints
 def interference_pup(resistance: Any, load: Any) -> float:
-    """The exact PUP of g = R − L for independent variables: ∫ F_R(x) f_L(x) dx, by quadrature."""
+    """The exact PUP of g = R − L for independent variables: ∫ F_R(x) f_L(x) dx, by quadrature.
+
+    Over a discrete variable the integral is a sum.
+    """
     r, q = as_variable("resistance", resistance), as_variable("load", load)
+    if isinstance(q, SciPyVariable) and q.discrete:
+        loads, chances = q.outcomes()
+        return min(float(chances @ (r.cdf(loads) if r.sd else r.mean <= loads)), 1.0)
+    if isinstance(r, SciPyVariable) and r.discrete:
+        resistances, chances = r.outcomes()
+        return min(float(chances @ (q.distribution.sf(resistances) if q.sd else resistances <= q.mean)), 1.0)
+    if r.sd == q.sd == 0:
+        check_range("The sd of resistance", r.sd, above=0)
     # Integrate over the narrower variable, across which the other's probability changes gently.
-    if q.sd <= r.sd:
-        narrow, tail = q, _random("resistance", r).distribution.cdf
+    if q.sd <= r.sd or q.sd == 0:
+        narrow, tail = q, r.distribution.cdf
     else:
         narrow, tail = r, q.distribution.sf
     reach = 1.5 * MAX_BETA

@@ -1,6 +1,7 @@
 """A safety margin described as a sum of normal densities (TR-21-1 C.6)."""
 
 import math
+import warnings
 from dataclasses import dataclass
 from typing import Any
 
@@ -8,10 +9,18 @@ import numpy as np
 from scipy import special, stats
 
 from twlib.arrays import Array, Values
-from twlib.errors import ConvergenceError, InputError, ModelError, check_count, check_range, keyword_hints
+from twlib.errors import (
+    ConvergenceError,
+    InputError,
+    ModelError,
+    TwlibWarning,
+    check_count,
+    check_range,
+    keyword_hints,
+)
 from twlib.reliability.probability import beta_from_pup, pup_from_beta
-from twlib.reliability.variables import as_variable
-from twlib.results import Result
+from twlib.reliability.variables import SciPyVariable, as_variable
+from twlib.results import Result, number
 
 _BINS = 400
 _NEGLIGIBLE = 1e-9
@@ -77,21 +86,27 @@ def margin_histogram(resistance: Any, load: Any) -> tuple[Array, Array]:
     check_range("The sd of the resistance or of the load", max(r.sd, q.sd), above=0)
     ends = np.array([-6.0, 6.0])
     low, high = r.from_standard(ends) - q.from_standard(-ends)
+    if r.discrete or q.discrete:  # The least and greatest margins may have probabilities of their own.
+        low, high = low - (high - low) / _BINS, high + (high - low) / _BINS
     edges = np.linspace(low, high, _BINS + 1)
     u, weights = special.roots_hermitenorm(64)
-    if q.sd <= r.sd:
-        below = r.cdf(edges[:, None] + q.from_standard(u))
+    # Sum over a discrete variable's own values, or else integrate over the narrower variable.
+    narrow = min(q, r, key=lambda each: (each.sd != 0, not each.discrete, each.sd))
+    if isinstance(narrow, SciPyVariable) and narrow.discrete:
+        values, weights = narrow.outcomes()
     else:
-        below = q.distribution.sf(r.from_standard(u) - edges[:, None])
+        values = narrow.from_standard(u)
+    below = r.cdf(edges[:, None] + values) if narrow is q else q.distribution.sf(values - edges[:, None])
     return (edges[1:] + edges[:-1]) / 2, np.diff(below, axis=0) @ weights / weights.sum() / np.diff(edges)
 
 
 @keyword_hints
-def fit_gaussians(margins: Values, density: Values, terms: int = 7) -> GaussianSum:
+def fit_gaussians(margins: Values, density: Values, terms: int = 7, warn: bool = True) -> GaussianSum:
     """The most likely sum of normal densities for a histogram with even bins, by expectation-maximisation.
 
     Unlike the report's least-squares fits, its weights are positive and sum to 1, so it is a density. The
-    fit follows the bulk of the histogram: check its far tail before relying on its PUP.
+    fit follows the bulk of the histogram, and a warning says if its PUP is more than 1.5 times, or less than
+    two thirds of, the histogram's own area below 0, unless ``warn=False``.
     """
     terms = check_count("terms", terms, at_most=20)
     check_range("margins", margins)
@@ -106,6 +121,7 @@ def fit_gaussians(margins: Values, density: Values, terms: int = 7) -> GaussianS
     if not (step > 0 and np.allclose(np.diff(x), step, rtol=1e-6, atol=0)):
         raise InputError(f"margins must rise in even steps, got steps from {np.diff(x).min():g} upwards.")
     mass = mass / mass.sum()
+    area = float(mass @ np.clip(0.5 - x / step, 0, 1))
     weights = np.full(terms, 1 / terms)
     means = np.interp((np.arange(terms) + 0.5) / terms, np.cumsum(mass), x)
     sds = np.full(terms, 0.7 * math.sqrt(mass @ (x - mass @ x) ** 2))
@@ -120,5 +136,17 @@ def fit_gaussians(margins: Values, density: Values, terms: int = 7) -> GaussianS
         # No term may be narrower than a bin, or it would collapse on to one.
         sds = np.maximum(np.sqrt((shares * (x - means[:, None]) ** 2).sum(axis=1) / weights), step)
         if best - before < _NEGLIGIBLE:
-            return GaussianSum(weights, means, sds)
+            fit = GaussianSum(weights, means, sds)
+            if (
+                warn
+                and area
+                and not 1 / 1.5 < (pup := float(weights @ pup_from_beta(fit.betas))) / area < 1.5
+            ):
+                warnings.warn(
+                    f"The fit misses the tail: its PUP is {number(pup, 2)}, where the histogram's area below 0 "
+                    f"is {number(area, 2)}. Use more terms, or lrfd.interference_pup.",
+                    TwlibWarning,
+                    stacklevel=3,
+                )
+            return fit
     raise ConvergenceError(f"The fit of {terms} terms did not settle. Try fewer.")

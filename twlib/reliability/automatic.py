@@ -9,6 +9,7 @@ from twlib.arrays import Array, Seed
 from twlib.errors import check_count, check_number, keyword_hints, random_generator
 from twlib.reliability import search
 from twlib.reliability.adaptive import BATCH, LARGEST_SHARE, sample_adaptively
+from twlib.reliability.levels import CHAIN, Descent, descend_levels, nothing_found
 from twlib.reliability.mixture import Mixture
 from twlib.reliability.probability import (
     MAX_SAMPLES,
@@ -21,7 +22,6 @@ from twlib.reliability.probability import (
 from twlib.reliability.problem import Evaluator, Problem
 from twlib.reliability.sampling import count_failures, normal_blocks
 from twlib.reliability.scouting import scout
-from twlib.reliability.subset import CHAIN, Descent, descend_levels, nothing_found
 
 
 @keyword_hints
@@ -36,7 +36,8 @@ def estimate(problem: Problem, rtol: float = 0.05, seed: Seed = None, max_calls:
        exploration costs calls rather than accuracy, as long as it finds every region that matters.
 
     `method` says what was done. If the calls run out or no failure is found, `converged` is False and a
-    warning says so. No method can promise to find a tiny, isolated region that nothing points to.
+    warning says so. No method can promise to find a tiny, isolated region that nothing points to. With
+    more than 20 variables, a warning says when the regions that were found suggest that there are such others.
     """
     check_number("rtol", rtol, above=0, below=1)
     max_calls = check_count("max_calls", max_calls, at_least=100, at_most=MAX_SAMPLES)
@@ -53,7 +54,7 @@ def estimate(problem: Problem, rtol: float = 0.05, seed: Seed = None, max_calls:
     mixture = (
         Mixture.fit(found, np.ones(len(found)), 0.25 if descent.levels > 1 else 1) if len(found) else None
     )
-    scouted, ran_dry = scout(g, rng, mixture, descent, max_calls)
+    scouted, ran_dry, has_hidden_regions = scout(g, rng, mixture, descent, max_calls)
     if mixture is not None:
         mixture = _with_scouted(mixture, scouted, descent.pup)
     elif len(scouted):
@@ -65,7 +66,14 @@ def estimate(problem: Problem, rtol: float = 0.05, seed: Seed = None, max_calls:
         note = (
             f"There may be many failure regions, and max_calls = {max_calls:,} is too few to find them all."
         )
-        result = _doubted(result, note)
+        result = result.doubted(note)
+    elif has_hidden_regions:
+        note = (
+            f"Some failures lie in small regions that g does not lead to. Among {g.dimension} variables another "
+            "such region can be missed, so the PUP may be too low by more than its error. Try other seeds, or "
+            "estimate each limit state alone."
+        )
+        result = dataclasses.replace(result, notes=(*result.notes, note))
     return _checked(result, rtol, max_calls).announced()
 
 
@@ -79,7 +87,7 @@ def _plain(g: Evaluator, rng: np.random.Generator, first: Array, rtol: float, ma
             counts = counts + count_failures(g(u))
         n += more
     return estimate_from_count(
-        int(counts[0]), n, g.calls, "Monte Carlo, as failure is common", int(counts[1])
+        int(counts[0]), n, g.calls, "Monte Carlo, as failure is common", int(counts[1]), g.cause
     )
 
 
@@ -117,29 +125,22 @@ def _weighted(
         return estimate_from_mean(descent.pup, descent.pup * descent.relative_error, g.calls, explored)
     clouds = len(mixture.shares)
     method = f"{explored}, then {tally.count:,} importance samples from {clouds} cloud{'s' * (clouds > 1)}"
-    result = estimate_from_mean(tally.mean[0], tally.std_error[0], g.calls, method, float(tally.mean[1]))
+    result = estimate_from_mean(
+        tally.mean[0], tally.std_error[0], g.calls, method, float(tally.mean[1]), g.cause
+    )
     if tally.largest[0] > LARGEST_SHARE * tally.total[0]:
-        result = _doubted(
-            result, "A few samples carry most of the estimate, so its error may be understated."
-        )
+        result = result.doubted("A few samples carry most of the estimate, so its error may be understated.")
     spread = math.hypot(descent.relative_error, result.relative_error)
     if spread < 0.5 and descent.pup > result.pup * math.exp(5 * spread):
-        result = _doubted(
-            result, f"Subset simulation gave {descent.pup:.1e}: a failure region may be missing."
-        )
+        result = result.doubted(f"Subset simulation gave {descent.pup:.1e}: a failure region may be missing.")
     return result
-
-
-def _doubted(result: Estimate, note: str) -> Estimate:
-    return dataclasses.replace(result, converged=False, notes=(*result.notes, note))
 
 
 def _checked(result: Estimate, rtol: float, max_calls: int) -> Estimate:
     if result.pup and (
         result.relative_error > rtol or (not result.converged and result.calls >= max_calls - 1)
     ):
-        return _doubted(
-            result,
+        return result.doubted(
             f"Ran out of calls (max_calls = {max_calls:,}) with a relative error of "
             f"{result.relative_error:.2g}; rtol = {rtol:g} was asked for.",
         )

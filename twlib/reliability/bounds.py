@@ -2,6 +2,7 @@
 
 import itertools
 import math
+import warnings
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import Any
@@ -10,9 +11,9 @@ import numpy as np
 from scipy import integrate, special
 
 from twlib.arrays import Array, Values
-from twlib.errors import InputError, check_count, check_range, keyword_hints
+from twlib.errors import InputError, TwlibWarning, check_count, check_range, keyword_hints
 from twlib.reliability.correlation import correlation_matrix
-from twlib.results import Result
+from twlib.results import Result, number
 
 _UNDERFLOW = 40.0
 """Φ(−β) is 0 in floating point at this β, so it can stand in for an infinite one."""
@@ -143,11 +144,12 @@ def _wedge(first: float, second: float, rho: float) -> float:
 
 
 @keyword_hints
-def ang_tang_bounds(betas: Values, correlation: Any) -> Bounds:
+def ang_tang_bounds(betas: Values, correlation: Any, warn: bool = True) -> Bounds:
     """Ang and Tang's bounds as TR-21-1 prints them (Eq. A.14, A.15, A.21 to A.24), in the order given.
 
     Each overlap is bracketed by two right-angled wedges (Eq. A.20). That fails for a negative correlation,
-    where the upper bound can fall below the true PUP; `method` then says so. Prefer `ditlevsen_bounds`.
+    where the upper bound can fall below the true PUP; `method` then says so. Unless ``warn=False``, so does
+    a warning if that bound is below the one of `ditlevsen_bounds`, which is to be preferred.
     """
     indices = _indices(betas)
     matrix = _correlations(betas, len(indices), correlation)
@@ -157,7 +159,15 @@ def ang_tang_bounds(betas: Values, correlation: Any) -> Bounds:
         return max(wedges), sum(wedges)
 
     caveat = " (not guaranteed: a correlation is negative)" if matrix.min() < -1e-12 else ""
-    return _pairwise_bounds(indices, matrix, overlap, "Ang-Tang bounds" + caveat)
+    bounds = _pairwise_bounds(indices, matrix, overlap, "Ang-Tang bounds" + caveat)
+    if caveat and warn and bounds.upper < (1 - 1e-3) * (sure := ditlevsen_bounds(indices, matrix).upper):
+        warnings.warn(
+            f"Ang and Tang's upper bound of {number(bounds.upper)} may be below the true PUP, as a correlation "
+            f"is negative. That of rel.ditlevsen_bounds holds, and is {number(sure)}.",
+            TwlibWarning,
+            stacklevel=3,
+        )
+    return bounds
 
 
 @keyword_hints

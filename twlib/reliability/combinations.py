@@ -10,7 +10,7 @@ from twlib.errors import InputError
 from twlib.reliability.problem import Evaluator, Problem
 from twlib.reliability.variables import Variable
 
-_PROBES = np.array([-4.0, -1.0, 0.0, 1.0, 4.0])
+_PROBES = np.linspace(-4, 4, 33)
 
 
 def series(*problems: Problem | Iterable[Problem] | Mapping[str, Problem]) -> Problem:
@@ -46,7 +46,9 @@ def _combine(given: tuple[Any, ...], reduce: Callable[..., Array]) -> Problem:
         for i, (name, variable) in enumerate(member.variables.items()):
             known = variables.setdefault(name, variable)
             here, there = variable.from_standard(_PROBES), known.from_standard(_PROBES)
-            if not np.allclose(here, there, rtol=1e-12, atol=1e-9 * np.ptp(there)):
+            alike = np.allclose(here, there, rtol=1e-12, atol=1e-9 * np.ptp(there))
+            # Two discrete variables can share every one of these quantiles and still differ.
+            if not alike or (variable.discrete and not np.isclose(variable.mean, known.mean, 1e-9, 1e-12)):
                 raise InputError(
                     f"{name} is {known!r} in one problem and {variable!r} in another; rename one."
                 )
@@ -65,4 +67,6 @@ def _combine(given: tuple[Any, ...], reduce: Callable[..., Array]) -> Problem:
         return reduce(margins).reshape(shaped[0].shape)[()]
 
     # The members have already turned their correlations into those of the underlying normals.
-    return Problem(g, variables, {pair: rho for pair, rho in correlation.items() if rho}, nataf=False)
+    system = Problem(g, variables, {pair: rho for pair, rho in correlation.items() if rho}, nataf=False)
+    system.members = tuple(evaluators)
+    return system

@@ -1,10 +1,10 @@
 """Correlation between variables, and the correlation of the normals that produces it."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from typing import Any
 
 import numpy as np
-from scipy import optimize, special, stats
+from scipy import optimize, special
 
 from twlib.arrays import Array
 from twlib.errors import InputError, check_choice, check_number, check_range, keyword_hints
@@ -12,6 +12,8 @@ from twlib.reliability.variables import SciPyVariable, Variable, as_variable
 
 _NODES, _WEIGHTS = special.roots_hermitenorm(48)
 _WEIGHTS = _WEIGHTS / _WEIGHTS.sum()
+_FINE = np.linspace(-9, 9, 721)
+_FINE_WEIGHTS = special.softmax(-(_FINE**2) / 2)
 _CLOSED: dict[str, Any] = {"at_least": -1 - 1e-12, "at_most": 1 + 1e-12}
 
 
@@ -60,6 +62,34 @@ def correlation_matrix(names: list[str], correlation: Any, perfect: bool = False
     return matrix
 
 
+def _quadrature_moments(variable: Variable) -> tuple[float, float]:
+    at_nodes = variable.from_standard(_NODES)
+    mean = _WEIGHTS @ at_nodes
+    return mean, np.sqrt(_WEIGHTS @ (at_nodes - mean) ** 2)
+
+
+def _suits_quadrature(variable: Variable) -> bool:
+    """Whether the nodes recover the variable's moments. They do not if it has two humps, say."""
+    if not isinstance(variable, SciPyVariable):
+        return True
+    mean, sd = _quadrature_moments(variable)
+    return abs(mean - variable.mean) + abs(sd - variable.sd) < 1e-3 * variable.sd
+
+
+def _standardised(variable: Variable) -> Callable[[Array], Array]:
+    """From standard normal values to the variable's, in standard deviations from its mean."""
+    mean, sd = _quadrature_moments(variable)
+    return lambda u: (variable.from_standard(u) - mean) / sd
+
+
+def _tabulated(variable: Variable) -> Callable[[Array], Array]:
+    """The same, interpolated on a fine grid."""
+    values = variable.from_standard(_FINE)
+    values = values - _FINE_WEIGHTS @ values
+    values /= np.sqrt(_FINE_WEIGHTS @ values**2)
+    return lambda u: np.interp(u, _FINE, values)
+
+
 @keyword_hints
 def nataf_correlation(first: Any, second: Any, correlation: float) -> float:
     """The correlation between two standard normals that gives the two variables this correlation.
@@ -73,25 +103,17 @@ def nataf_correlation(first: Any, second: Any, correlation: float) -> float:
         return correlation
     if not np.isfinite([a.sd, b.sd]).all():
         raise InputError(f"{a!r} and {b!r} need finite variances to have a correlation; use nataf=False.")
-    if any(
-        isinstance(each, SciPyVariable) and isinstance(each.distribution.dist, stats.rv_discrete)
-        for each in (a, b)
-    ):
+    if a.discrete or b.discrete:
         raise InputError(
             f"The Nataf correction needs continuous variables, got {a!r} and {b!r}; use nataf=False."
         )
-
-    def standardised(variable: Variable, u: Array) -> Array:
-        at_nodes = variable.from_standard(_NODES)
-        mean = _WEIGHTS @ at_nodes
-        return (variable.from_standard(u) - mean) / np.sqrt(_WEIGHTS @ (at_nodes - mean) ** 2)
-
-    weighted = _WEIGHTS * standardised(a, _NODES)
+    nodes, weights, standardised = _NODES, _WEIGHTS, _standardised
+    if not (_suits_quadrature(a) and _suits_quadrature(b)):
+        nodes, weights, standardised = _FINE, _FINE_WEIGHTS, _tabulated
+    weighted, other = weights * standardised(a)(nodes), standardised(b)
 
     def achieved(rho: float) -> float:
-        return float(
-            weighted @ standardised(b, rho * _NODES[:, None] + np.sqrt(1 - rho**2) * _NODES) @ _WEIGHTS
-        )
+        return float(weighted @ other(rho * nodes[:, None] + np.sqrt(1 - rho**2) * nodes) @ weights)
 
     lowest, highest = achieved(-1), achieved(1)
     if not lowest < correlation < highest:

@@ -9,7 +9,10 @@ import numpy as np
 from twlib.errors import ConvergenceError, InputError, ModelError, TwlibWarning, check_choice, keyword_hints
 from twlib.reliability.first_order import FormResult, form
 from twlib.reliability.problem import Evaluator, Problem
-from twlib.reliability.search import REACH, directions
+from twlib.reliability.search import REACH, directions, norms
+
+_NEGLIGIBLE_BEYOND = 7.5
+"""It does not matter that g is undefined this many standard deviations out."""
 
 
 class ImpossibleDesignPointWarning(TwlibWarning):
@@ -64,7 +67,9 @@ def _beta_or_infinite(problem: Problem, starts: int) -> float:
         return form(problem, starts=starts, warn=False).beta
     except ConvergenceError:
         probes = np.multiply.outer(np.linspace(0, REACH, 38), directions(problem.dimension))
-        margins = Evaluator(problem)(probes.reshape(-1, problem.dimension))
+        probes = probes.reshape(-1, problem.dimension)
+        margins = Evaluator(problem)(probes)
+        margins = margins[~(np.isnan(margins) & (norms(probes) > _NEGLIGIBLE_BEYOND))]
         if (margins > 0).all() or (margins < 0).all():
             return math.copysign(math.inf, margins[0])
         raise

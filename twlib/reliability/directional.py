@@ -34,11 +34,11 @@ def directional_sampling(problem: Problem, n: int = 1000, seed: Seed = None, ste
         sums += np.sum([fails, fails**2, 1 - fails, (1 - fails) ** 2, undefined], axis=1)
     pup, pup_square, safe, safe_square, undefined = sums / n
     if not pup or not safe:
-        count = estimate_from_count(n * bool(pup), n, g.calls, method, round(n * undefined))
+        count = estimate_from_count(n * bool(pup), n, g.calls, method, round(n * undefined), g.cause)
         return count.announced()
     rarer, square = (pup, pup_square) if pup < safe else (safe, safe_square)
     error = math.sqrt(max(square - rarer**2, 0) / (n - 1)) + ROOT_ERROR * pup + TAIL
-    result = estimate_from_mean(pup, error, g.calls, method, float(undefined))
+    result = estimate_from_mean(pup, error, g.calls, method, float(undefined), g.cause)
     if (effective := n * rarer**2 / square) < _FEWEST:
         note = (
             f"The answer rests on about {effective:.0f} of the {n:,} directions, so neither it nor its error "

@@ -1,5 +1,6 @@
 """Importance sampling about design points (TR-21-1 Eq. 5.8 to 5.11)."""
 
+import math
 from collections.abc import Mapping, Sequence
 
 import numpy as np
@@ -8,16 +9,20 @@ from twlib.arrays import Seed
 from twlib.errors import InputError, check_choice, check_count, check_range, keyword_hints, random_generator
 from twlib.progress import progress
 from twlib.reliability.first_order import form
+from twlib.reliability.levels import descend_levels, nothing_found
 from twlib.reliability.mixture import Mixture, Tally
 from twlib.reliability.probability import (
     MAX_SAMPLES,
     Estimate,
     estimate_from_mean,
+    failed,
 )
 from twlib.reliability.problem import Evaluator, Problem
 from twlib.reliability.sampling import BLOCK
 
 Point = Mapping[str, float]
+_TELLING_SHARE = 0.05
+"""A sample that carries more than this share of the estimate lies far from every centre."""
 
 
 @keyword_hints
@@ -28,11 +33,19 @@ def importance_sampling(
 
     `centres` gives the places to sample about instead, in the variables' own values. A tenth of the samples
     are drawn broadly about the origin, so a region with no centre shows as a large error more often than
-    as a confident wrong answer. `estimate` searches for the regions more thoroughly.
+    as a confident wrong answer, and a warning says when a few samples carry the estimate. `estimate` searches
+    for the regions more thoroughly. A discrete variable has no design point, so subset simulation then finds
+    the centres.
     """
     n = check_count("n", n, at_least=100, at_most=MAX_SAMPLES)
     g, rng = Evaluator(problem), random_generator(seed)
-    if centres is None:
+    if centres is None and problem.discrete:
+        u = rng.standard_normal((1000, g.dimension))
+        descent = descend_levels(g, u, g(u), rng, math.inf)
+        if not len(found := descent.points[failed(descent.margins)]):
+            return nothing_found(descent, g.calls, "subset simulation").announced()
+        points = Mixture.fit(found, np.ones(len(found)), 0.25).centres
+    elif centres is None:
         first = form(problem, starts=13, warn=False)
         points, g.calls = np.array([first.u * (first.beta > 0), *first.rivals]), first.calls
     else:
@@ -51,6 +64,12 @@ def importance_sampling(
     method = f"importance sampling about {len(points)} point{'s' * (len(points) > 1)}"
     if not tally.mean[0]:
         return tally.estimates(sampler.heaviest, g.calls, method)[0].announced()
-    return estimate_from_mean(
-        tally.mean[0], tally.std_error[0], g.calls, method, float(tally.mean[1])
-    ).announced()
+    result = estimate_from_mean(
+        tally.mean[0], tally.std_error[0], g.calls, method, float(tally.mean[1]), g.cause
+    )
+    if (share := tally.largest[0] / tally.total[0]) > max(_TELLING_SHARE, 20 / n):
+        result = result.doubted(
+            f"One sample carries {share:.0%} of the estimate, so a failure region may have no centre and the "
+            "error may be understated. Use rel.estimate."
+        )
+    return result.announced()

@@ -32,6 +32,8 @@ _NODES = (chebyshev.chebpts2(9) + 1) / 2
 _TO_SERIES = np.linalg.inv(chebyshev.chebvander(2 * _NODES - 1, 8))
 _WEIGHTS = np.array([0 if k % 2 else 1 / (1 - k * k) for k in range(9)]) @ _TO_SERIES
 _SOBOL_SETS = 8
+_INNER_POINTS = 256
+"""How many points look for a failure inside the radius at which hybrid integration starts."""
 
 Refinements = Iterator[tuple[Array, float, int]]
 """Ever better answers: the failing and undefined probabilities, the error, and the rays the next will take."""
@@ -41,8 +43,8 @@ Refinements = Iterator[tuple[Array, float, int]]
 class Integral(Result):
     """An integrated probability of unsatisfactory performance.
 
-    `error` is a cautious estimate of the absolute error. `undefined` is the part of `pup` where g was NaN.
-    `converged` is False when the number should not be relied on, and `notes` then says why.
+    `error` is a cautious estimate of the absolute error. `undefined` is the part of `pup` where g was NaN or
+    raised. `converged` is False when the number should not be relied on, and `notes` then says why.
     """
 
     pup: float
@@ -64,15 +66,15 @@ class Integral(Result):
         return rows | ({"notes": " ".join(self.notes)} if self.notes else {})
 
 
-def _reported(shares: Array, error: float, calls: int, method: str, fault: str) -> Integral:
+def _reported(shares: Array, error: float, g: Evaluator, method: str, fault: str) -> Integral:
     """The result, with a warning of any fault in it. Rounding can carry a sum a little past 1."""
     pup, undefined = np.minimum(shares, 1).tolist()
     if not pup:
         fault = "No failure found: the PUP is negligible, or its region lies between the points tried."
-    notes = (*undefined_notes(undefined, pup), *([fault] if fault else []))
+    notes = (*undefined_notes(undefined, pup, g.cause), *([fault] if fault else []))
     if notes:
         warnings.warn(" ".join(notes), TwlibWarning, stacklevel=4)
-    return Integral(pup, float(error), calls, method, undefined, not fault, notes)
+    return Integral(pup, float(error), g.calls, method, undefined, not fault, notes)
 
 
 @keyword_hints
@@ -116,7 +118,7 @@ def grid_integration(
         error += beside.prod(axis=0).sum() / 2
     coarse = "The error may be as large as the PUP: shorten step or lengthen reach."
     method = f"Euclidean grid, step {step:g}" + (", as published" if as_published else "")
-    return _reported(shares, error, g.calls, method, coarse if error > shares[0] else "")
+    return _reported(shares, error, g, method, coarse if error > shares[0] else "")
 
 
 def _on_sphere(turns: Array) -> tuple[Array, Array]:
@@ -197,13 +199,21 @@ def _by_sobol(rays: Rays) -> Refinements:
 
 
 def _nearest_failure(g: Evaluator) -> float:
-    """A radius just inside the smallest β, or 0 when FORM finds none."""
+    """A radius just inside the smallest β; 0 when FORM finds none, or a point within that radius fails."""
+    if g.problem.discrete:
+        return 0.0
     try:
         first = form(g.problem, warn=False)
     except ConvergenceError:
         return 0.0
     g.calls += first.calls
-    return max(first.beta - 0.01, 0.0)
+    if (radius := first.beta - 0.01 - 5 * first.noise) <= 0:
+        return 0.0
+    # The points are spread evenly over the radius, and so lie closest together where the probability is.
+    points = qmc.Sobol(g.dimension + 1, rng=0).random(_INNER_POINTS)
+    directions = special.ndtri(points[:, 1:])
+    inside = radius * points[:, :1] * directions / norms(directions)[:, None]
+    return 0.0 if failed(g(inside)).any() else radius
 
 
 @keyword_hints
@@ -221,8 +231,9 @@ def hyperspherical_integration(
     added where the error is, and `rtol` defaults to 1e-4. With more they are Sobol points crowded towards
     the failures, and it defaults to 0.01. The answer is the same on every run.
 
-    `hybrid` starts the rays at the smallest β that FORM finds (5.3.2.3), which saves calls but overlooks a
-    region wholly inside that radius. Refinement stops, with a warning, before it would pass `max_calls`.
+    `hybrid` starts the rays at the smallest β that FORM finds (5.3.2.3), which saves calls. If any of 256
+    points inside that radius fails, they start at the origin instead. Refinement stops, with a warning,
+    before it would pass `max_calls`.
     """
     max_calls = check_count("max_calls", max_calls, at_most=MAX_SAMPLES)
     g = Evaluator(problem)
@@ -246,4 +257,4 @@ def hyperspherical_integration(
         else "The rays met too little probability to measure it or its error. Use rel.estimate."
     )
     method = "hybrid hyperspherical integration" if rays.start else "hyperspherical integration"
-    return _reported(shares, error, g.calls, method, "" if met else fault)
+    return _reported(shares, error, g, method, "" if met else fault)

@@ -12,15 +12,28 @@ from typing import Any
 import numpy as np
 
 from twlib.arrays import Array, Values
-from twlib.errors import InputError, ModelError, TwlibWarning, check_choice, check_range, keyword_hints
+from twlib.errors import (
+    InputError,
+    ModelError,
+    TwlibError,
+    TwlibWarning,
+    check_choice,
+    check_range,
+    keyword_hints,
+)
+from twlib.reliability import roughness
 from twlib.reliability.problem import Evaluator, LimitStateError, Problem
-from twlib.reliability.variables import BoundedNormal
+from twlib.reliability.variables import BoundedNormal, Variable
 from twlib.results import Result, describe
 
 MAX_POINT_VARIABLES = 20
 """The most random variables that `point_estimates` accepts: about a million corners."""
 _STEPS = {"true": 1e-3, "secant": 1.0}
 """How far each side of the mean a derivative is taken, in standard deviations."""
+_SKEWED = 1.5
+"""A skewness beyond this, such as that of a lognormal variable with a COV of 0.5, is remarked on."""
+_SMALL_COV = 0.3
+"""The approximate lognormal β is meant for COVs up to this."""
 
 
 @dataclass(frozen=True)
@@ -51,7 +64,7 @@ class Moments(Result):
 
     @property
     def calls(self) -> int:
-        """The number of points at which g was needed."""
+        """The number of points at which g was needed, without those that only check how g behaves."""
         return len(self.values)
 
     @property
@@ -84,16 +97,33 @@ class _Frame:
         self.correlation = problem.correlation[np.ix_(kept, kept)]
         self.pairs = np.argwhere(np.triu(self.correlation, 1))
 
-    def evaluate(self, offsets: Array) -> tuple[dict[str, Array], Array]:
-        """The points, one for each row of offsets, and g at them."""
+    def points(self, offsets: Array) -> dict[str, Array]:
+        """The variables' values, for each row of offsets."""
         columns = dict(zip(self.random, offsets.T, strict=True))
         still = np.zeros(len(offsets))
-        points = {name: mean + sd * columns.get(name, still) for name, (mean, sd) in self.moments.items()}
-        values = self.evaluator.at({name: x.copy() for name, x in points.items()})
+        return {name: mean + sd * columns.get(name, still) for name, (mean, sd) in self.moments.items()}
+
+    def g(self, offsets: Array) -> Array:
+        """g for each row of offsets; NaN where it is undefined."""
+        return self.evaluator.at(self.points(offsets))
+
+    def evaluate(self, offsets: Array) -> tuple[dict[str, Array], Array]:
+        """The points, one for each row of offsets, and g at them, which must be finite."""
+        points, values = self.points(offsets), self.g(offsets)
         for i in np.flatnonzero(~np.isfinite(values))[:1]:
+            error = self.evaluator.error
+            if error and isinstance(error.__cause__, TwlibError):
+                raise error.__cause__
             where = describe({name: x[i] for name, x in points.items()})
-            raise LimitStateError(f"g is {values[i]:g} at {where}. A moment method needs a finite g there.")
+            fault = f"g is {values[i]:g} at {where}. A moment method needs a finite g there."
+            raise LimitStateError(f"{fault} {self.evaluator.cause}".strip()) from error
         return points, values
+
+    def differences(self, step: float) -> tuple[dict[str, Array], Array, Array]:
+        """The means and a step each way along each variable, g at them, and g's change per standard deviation."""
+        size = len(self.random)
+        points, values = self.evaluate(step * np.vstack([np.zeros(size), np.eye(size), -np.eye(size)]))
+        return points, values, (values[1 : size + 1] - values[size + 1 :]) / (2 * step)
 
     def split(self, effects: Array) -> tuple[dict[str, float], dict[str, float]]:
         """Variance terms and slopes, from the change in g for one standard deviation of each variable."""
@@ -113,27 +143,66 @@ class _Frame:
         return notes
 
 
+def _doubts(frame: _Frame, values: Array, effects: Array) -> tuple[bool, list[str]]:
+    """Whether the slopes fail to predict g very near the means, and which variables move g but have no slope."""
+    size = len(effects)
+    near = np.outer([3e-5, -2e-5], np.where(effects < 0, -1, 1) * np.linspace(0.7, 1.3, size)) / math.sqrt(
+        size
+    )
+    flat = np.flatnonzero((values[1:].reshape(2, size) == values[0]).all(axis=0))
+    changes = frame.g(np.vstack([near, np.eye(size)[flat], -np.eye(size)[flat]])) - values[0]
+    predicted = (np.abs(changes[:2] - near @ effects) <= 1e-7 * np.linalg.norm(effects)).all()
+    moves = (np.abs(changes[2:]) > 1e-3 * np.linalg.norm(effects)).reshape(2, -1).any(axis=0)
+    return not predicted, [frame.random[i] for i in flat[moves]]
+
+
 @keyword_hints
 def taylor_series(problem: Problem, derivative: str = "true") -> Moments:
     """First-order moments of g about the means (¶3.30, 3.31); exact when g is linear.
 
     The mean is g at the means, and the variance is Σ Σ gᵢ gⱼ ρᵢⱼ σᵢ σⱼ. The slope gᵢ is the ``"true"``
-    derivative, or the ``"secant"`` [g(μᵢ + σᵢ) − g(μᵢ − σᵢ)] / 2σᵢ.
+    derivative, or the ``"secant"`` [g(μᵢ + σᵢ) − g(μᵢ − σᵢ)] / 2σᵢ. If g is rounded or has a solver inside,
+    the true derivative is taken over a step long enough for the noise not to spoil it, and `method` says so.
     """
     check_choice("derivative", derivative, _STEPS)
     frame, step = _Frame(problem), _STEPS[derivative]
-    size = len(frame.random)
-    points, values = frame.evaluate(step * np.vstack([np.zeros(size), np.eye(size), -np.eye(size)]))
-    terms, slopes = frame.split((values[1 : size + 1] - values[size + 1 :]) / (2 * step))
-    sd = math.sqrt(sum(terms.values()))
+    points, values, effects = frame.differences(step)
     method = f"Taylor series, {'true derivatives' if derivative == 'true' else 'secants'}"
-    return Moments(float(values[0]), sd, terms, slopes, method, points, values, notes=frame.notes(sd))
+    notes = []
+    if derivative == "true" and frame.random:
+        is_erratic, stepped = _doubts(frame, values, effects)
+        noise = roughness.noise_near(frame.g, np.zeros((1, len(effects)))) if is_erratic or stepped else 0.0
+        if roughness.slope_step(noise) > 2 * step:
+            step = roughness.slope_step(noise)
+            points, values, effects = frame.differences(step)
+            method = f"Taylor series, differences over ±{step:.2g} sd, as g is rough"
+            if noise / step > 0.01:
+                notes.append(
+                    f"g is rough, as if rounded, which leaves its sd uncertain by {noise / step:.0%}."
+                )
+        if left_out := [name for name in stepped if not effects[frame.random.index(name)]]:
+            notes.append(
+                f"g has no slope in {', '.join(left_out)} at the means, yet changes within one standard "
+                'deviation, so its sd leaves that out. Use derivative="secant" or a simulation.'
+            )
+    terms, slopes = frame.split(effects)
+    sd = math.sqrt(sum(terms.values()))
+    return Moments(float(values[0]), sd, terms, slopes, method, points, values, notes=frame.notes(sd, *notes))
+
+
+def _skewness(variable: Variable) -> float:
+    """The third standardised moment, by Gauss-Hermite quadrature."""
+    nodes, weights = np.polynomial.hermite_e.hermegauss(12)
+    x, weights = variable.from_standard(nodes), weights / weights.sum()
+    x = x - weights @ x
+    return float(weights @ x**3 / (weights @ x**2) ** 1.5) if np.ptp(x) else 0.0
 
 
 @keyword_hints
 def point_estimates(problem: Problem) -> Moments:
-    """Rosenblueth's moments of g, from the 2ⁿ corners μᵢ ± σᵢ (¶3.33). Skewness is ignored.
+    """Rosenblueth's moments of g, from the 2ⁿ corners μᵢ ± σᵢ (¶3.33).
 
+    Skewness is ignored, and a warning names any strongly skewed variable that matters to a curved g.
     A corner with signs sᵢ has the weight (1 + Σ sᵢ sⱼ ρᵢⱼ) / 2ⁿ, summed over pairs. The corners start from
     all plus, with the first variable alternating fastest. A slope is the mean secant across the corners,
     and the term ``"interactions"`` is the variance that the slopes leave unexplained.
@@ -160,8 +229,15 @@ def point_estimates(problem: Problem) -> Moments:
     terms, slopes = frame.split(changes @ signs / 2**size)
     terms["interactions"] = variance - sum(terms.values())
     sd = math.sqrt(variance)
-    notes = frame.notes(sd, *([f"{negative}: check against a simulation."] if weights.min() < 0 else []))
     mean = float(values[0] + shift)
+    remarks = [f"{negative}: check against a simulation."] if weights.min() < 0 else []
+    weighty = [name for name in frame.random if terms[name] > 0.1 * variance]
+    skewed = [name for name in weighty if abs(_skewness(problem.variables[name])) > _SKEWED]
+    if skewed and not abs(frame.g(np.zeros((1, size)))[0] - mean) < 0.01 * sd:
+        remarks.append(
+            f"Point estimates ignore the strong skew of {', '.join(skewed)}: check against a simulation."
+        )
+    notes = frame.notes(sd, *remarks)
     return Moments(mean, sd, terms, slopes, "point estimates", points, values, weights, notes)
 
 
@@ -190,7 +266,7 @@ def beta_lognormal(
     """β of a lognormal resistance against an independent lognormal load: E[ln R/L] / σ[ln R/L] (¶3.35).
 
     Given only the mean and sd of a factor of safety, it is ln(E[FS] / √(1 + V²)) / √ln(1 + V²), where V is
-    the COV. `approximate` gives ln(μR/μL) / √(VR² + VL²), meant for COVs below about 0.3.
+    the COV. `approximate` gives ln(μR/μL) / √(VR² + VL²), and warns of a COV above 0.3, for which it is not meant.
     """
     check_range("The mean of a lognormal resistance or factor of safety", mean, above=0)
     check_range("load_mean", load_mean, above=0)
@@ -201,6 +277,13 @@ def beta_lognormal(
         np.divide(load_sd, load_mean),
     )
     if approximate:
+        if (largest := np.max(np.maximum(cov, load_cov))) > _SMALL_COV + 1e-9:
+            warnings.warn(
+                f"The approximate β is meant for COVs up to {_SMALL_COV:g}, got {largest:.2g}. "
+                "Leave out approximate=True for the exact one.",
+                TwlibWarning,
+                stacklevel=3,
+            )
         return log_ratio / np.hypot(cov, load_cov)
     variance, load_variance = np.log1p(cov**2), np.log1p(load_cov**2)
     return (log_ratio - (variance - load_variance) / 2) / np.sqrt(variance + load_variance)

@@ -2,7 +2,7 @@
 
 import math
 import warnings
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, Self
 
 import numpy as np
@@ -15,6 +15,8 @@ from twlib.results import Result, number, scientific
 Z95 = float(special.ndtri(0.975))
 MAX_SAMPLES = 10**10
 """The most samples that any method accepts: hours of work for the cheapest g."""
+NEGLIGIBLE = 1e-5
+"""An undefined g needs no remark while it holds less than this share of the PUP."""
 
 
 def beta_from_pup(pup: Values) -> Values:
@@ -46,7 +48,7 @@ class Estimate(Result):
     """A simulated probability of unsatisfactory performance, with its error.
 
     `interval` holds the PUP with 95% confidence. When no failure was seen `pup` is 0, and the interval's
-    upper end is the answer. `undefined` is the part of `pup` where g was NaN. `converged` is False when
+    upper end is the answer. `undefined` is the part of `pup` where g was NaN or raised. `converged` is False when
     the number should not be relied on, and `notes` then says why.
     """
 
@@ -93,6 +95,10 @@ class Estimate(Result):
         parts = [("PUP", self._pup_text()), ("β", self._beta_text())]
         return ", ".join(f"{name} {text if text[0] in '<>' else '= ' + text}" for name, text in parts)
 
+    def doubted(self, note: str) -> Self:
+        """This result, marked as not to be relied on for the reason given."""
+        return replace(self, converged=False, notes=(*self.notes, note))
+
     def announced(self) -> Self:
         """This result, after its notes have been raised as one warning."""
         if self.notes:
@@ -100,18 +106,25 @@ class Estimate(Result):
         return self
 
 
-def undefined_notes(undefined: float, pup: float) -> tuple[str, ...]:
-    """A remark on where g was NaN, unless that is too small a part of the PUP to show in any digit."""
-    if undefined <= 1e-9 * pup:
+def undefined_notes(undefined: float, pup: float, cause: str = "") -> tuple[str, ...]:
+    """A remark on where g was NaN, unless that is too small a part of the PUP to show in any digit.
+
+    `cause` is a sentence on why it was.
+    """
+    if undefined <= NEGLIGIBLE * pup:
         return ()
-    return (
-        f"g was NaN at {number(100 * undefined, 2)}% of points (by probability); they are counted as failed.",
+    note = (
+        f"g was NaN at {number(100 * undefined, 2)}% of points (by probability); they are counted as failed. "
+        f"If they are safe, the PUP is {number(pup - undefined if undefined < (1 - 1e-9) * pup else 0, 3)}."
     )
+    return (f"{note} {cause}".strip(),)
 
 
-def estimate_from_count(failures: int, n: int, calls: int, method: str, undefined: int = 0) -> Estimate:
+def estimate_from_count(
+    failures: int, n: int, calls: int, method: str, undefined: int = 0, cause: str = ""
+) -> Estimate:
     """The estimate from n equally likely samples, with the exact (Clopper-Pearson) interval."""
-    pup, notes = failures / n, undefined_notes(undefined / n, failures / n)
+    pup, notes = failures / n, undefined_notes(undefined / n, failures / n, cause)
     if failures in (0, n):
         bound = -math.expm1(math.log(0.05) / n)
         if failures:
@@ -126,12 +139,19 @@ def estimate_from_count(failures: int, n: int, calls: int, method: str, undefine
 
 
 def estimate_from_mean(
-    pup: float, std_error: float, calls: int, method: str, undefined: float = 0.0
+    pup: float, std_error: float, calls: int, method: str, undefined: float = 0.0, cause: str = ""
 ) -> Estimate:
     """The estimate from a weighted mean above 0. Its interval is symmetric in the logarithm of the PUP."""
     pup = min(float(pup), 1.0)  # Weights can carry a mean a little past 1; the error covers the difference.
     spread = math.exp(Z95 * min(std_error / pup, 10))
     interval = (pup / spread, min(pup * spread, 1.0))
     return Estimate(
-        pup, float(std_error), interval, calls, method, undefined, True, undefined_notes(undefined, pup)
+        pup,
+        float(std_error),
+        interval,
+        calls,
+        method,
+        undefined,
+        True,
+        undefined_notes(undefined, pup, cause),
     )

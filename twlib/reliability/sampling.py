@@ -48,7 +48,7 @@ def monte_carlo(problem: Problem, n: int = 10**5, seed: Seed = None) -> Estimate
     counts = np.zeros(2, dtype=int)
     for u in normal_blocks(n, g.dimension, random_generator(seed)):
         counts = counts + count_failures(g(u))
-    return estimate_from_count(int(counts[0]), n, g.calls, "Monte Carlo", int(counts[1])).announced()
+    return estimate_from_count(int(counts[0]), n, g.calls, "Monte Carlo", int(counts[1]), g.cause).announced()
 
 
 @keyword_hints
@@ -69,7 +69,7 @@ def latin_hypercube(problem: Problem, n: int = 10**5, seed: Seed = None) -> Esti
         [count_failures(g(special.ndtri(engine.random(size)))) for size in progress(sizes, "Sampling")]
     )
     failures, undefined = map(int, counts.sum(axis=0))
-    result = estimate_from_count(failures, n, g.calls, "Latin hypercube", undefined)
+    result = estimate_from_count(failures, n, g.calls, "Latin hypercube", undefined, g.cause)
     if 100 <= failures <= n - 100:
         # Stratified counts can agree exactly, yet each cube can still be one point out.
         error = max(np.std(counts[:, 0] / sizes, ddof=1) / math.sqrt(cubes), 0.5 * math.sqrt(cubes) / n)

@@ -2,20 +2,25 @@
 
 Every start moves in step with the others, so a search from many starts calls g no more often than a
 search from one; it only passes longer arrays. g is positive at the origin throughout this module.
+
+`noise` is that of a rough g, as `roughness` measures it. It lengthens the differences and eases the tests.
 """
 
 import functools
+import math
 from collections.abc import Callable
+from typing import NamedTuple
 
 import numpy as np
 from scipy import optimize
 
 from twlib.arrays import Array, Mask
+from twlib.reliability import roughness
 
 Margin = Callable[[Array], Array]
 
 STEP = 1e-6
-"""Finite-difference step, in standard deviations."""
+"""Finite-difference step for a smooth g, in standard deviations."""
 REACH = 37.0
 """Φ(−β) underflows beyond this β, so the search goes no further."""
 SAME = 0.25
@@ -50,18 +55,27 @@ def spread_out(points: Array, most: int) -> Array:
 
 
 @functools.cache
-def _stencil(dimension: int) -> Array:
-    return STEP * np.eye(dimension + 1, dimension, -1)
+def _stencil(dimension: int, step: float) -> Array:
+    return step * np.eye(dimension + 1, dimension, -1)
 
 
-def value_and_gradient(g: Margin, u: Array) -> tuple[Array, Array]:
-    """g and its forward-difference gradient at each row of u, in one call."""
+def value_and_gradient(g: Margin, u: Array, noise: float = 0.0, step: float = STEP) -> tuple[Array, Array]:
+    """g and its gradient at each row of u, in one call: by forward differences, or central ones if g is rough."""
+    if noise:
+        return roughness.central_gradient(g, u, roughness.slope_step(noise))
     count, dimension = u.shape
-    values = g((u[:, None] + _stencil(dimension)).reshape(-1, dimension)).reshape(count, -1)
-    return values[:, 0], (values[:, 1:] - values[:, :1]) / STEP
+    values = g((u[:, None] + _stencil(dimension, step)).reshape(-1, dimension)).reshape(count, -1)
+    return values[:, 0], (values[:, 1:] - values[:, :1]) / step
 
 
-def descend(g: Margin, starts: Array, iterations: int, tolerance: float) -> tuple[Array, Mask]:
+def _within_reach(u: Array) -> Array:
+    """The points, with any that are out of reach drawn in to just beyond it."""
+    return u / np.maximum(norms(u) / (REACH + 0.1), 1)[..., None]
+
+
+def descend(
+    g: Margin, starts: Array, iterations: int, tolerance: float, noise: float = 0.0
+) -> tuple[Array, Mask]:
     """Hasofer-Lind-Rackwitz-Fiessler steps with a line search, from every start at once.
 
     A step is kept when it lowers the merit ½|u|² + c|g| (Zhang and Der Kiureghian); otherwise it is
@@ -72,8 +86,11 @@ def descend(g: Margin, starts: Array, iterations: int, tolerance: float) -> tupl
     u = starts.astype(float)
     ended: list[Array] = []
     found = np.empty((0, u.shape[1]))
+    if noise:  # The direction of the gradient is known no better than this, at an ordinary β.
+        blur = 4 * math.sqrt(u.shape[1]) * noise / roughness.slope_step(noise) + 3 * noise
+        tolerance = max(tolerance, min(blur, 0.1 + 2 * noise))
     with np.errstate(all="ignore"):
-        value, gradient = value_and_gradient(g, u)
+        value, gradient = value_and_gradient(g, u, noise)
         last_move = last_sideways = np.zeros_like(u)
         for _ in range(iterations):
             slope = norms(gradient)
@@ -102,14 +119,17 @@ def descend(g: Margin, starts: Array, iterations: int, tolerance: float) -> tupl
             gain = np.where(on_surface & (gain > 0), gain.clip(0.1, 4), 1.0)
             step += (gain - 1)[:, None] * sideways
             step *= np.minimum(1, _LONGEST_STEP / norms(step))[:, None]
-            penalty = 2 * np.maximum(radius, norms(u + step)) / slope
-            merit = radius**2 / 2 + penalty * np.abs(value)
             moved = u + step
-            value, gradient = value_and_gradient(g, moved)
-            worse = ~(norms(moved) ** 2 / 2 + penalty * np.abs(value) < merit)
+            if (onward := norms(moved)).max() > REACH:
+                moved = _within_reach(moved)
+                step, onward = moved - u, norms(moved)
+            penalty = 2 * np.maximum(radius, onward) / slope
+            merit = radius**2 / 2 + penalty * (np.abs(value) + 4 * noise * slope)
+            value, gradient = value_and_gradient(g, moved, noise)
+            worse = ~(onward**2 / 2 + penalty * np.abs(value) < merit)
             if worse.any():
                 moved[worse], stalled = _shorten(g, u[worse], step[worse], penalty[worse], merit[worse])
-                value[worse], gradient[worse] = value_and_gradient(g, moved[worse])
+                value[worse], gradient[worse] = value_and_gradient(g, moved[worse], noise)
                 gradient[np.flatnonzero(worse)[stalled]] = np.nan
             along = np.vecdot(moved - u, sideways) / np.vecdot(sideways, sideways)
             u, last_move, last_sideways = moved, along[:, None] * sideways, sideways
@@ -126,21 +146,27 @@ def _shorten(g: Margin, u: Array, step: Array, penalty: Array, merit: Array) -> 
     return np.where(stalled[:, None], u, trials[np.arange(len(u)), merits.argmin(axis=1)]), stalled
 
 
-def finish(g: Margin, start: Array) -> Array | None:
+def finish(g: Margin, start: Array, noise: float = 0.0) -> Array | None:
     """A design point near a start on which `descend` stalled, as it does at a kink; None if there is none.
 
     SLSQP does the work. A kink has no gradient to confirm the answer by, so the point is accepted only if
     g changes sign across it and no neighbour that is slightly nearer the origin fails.
     """
     with np.errstate(all="ignore"):
-        (value,), (gradient,) = value_and_gradient(g, start[None])
+        (value,), (gradient,) = value_and_gradient(g, start[None], noise)
         slope = norms(gradient)
         if not value / 3 < slope < np.inf or not slope:  # Stalled far from any failure.
             return None
 
         @functools.lru_cache(maxsize=1)
         def linearised(point: bytes) -> tuple[Array, Array]:
-            return value_and_gradient(g, np.frombuffer(point)[None])
+            # SLSQP may ask for any point at all. Beyond reach, g is continued as a plane.
+            asked = np.frombuffer(point)[None]
+            if not np.isfinite(asked).all():
+                return np.full(1, np.nan), np.full_like(asked, np.nan)
+            inside = _within_reach(asked)
+            value, gradient = value_and_gradient(g, inside, noise)
+            return value + np.nansum(gradient * (asked - inside)), gradient
 
         constraint = {
             "type": "ineq",
@@ -161,15 +187,45 @@ def finish(g: Margin, start: Array) -> Array | None:
             return None
         around = u + np.multiply.outer([0, 0.01, 0.1], directions(len(u))).reshape(-1, len(u))
         unit = around / norms(around)[:, None]
-        inside, outside = np.split(g(np.vstack([unit * (radius - 1e-3), unit * (radius + 1e-3)])), 2)
+        gap = leeway(noise)
+        inside, outside = np.split(g(np.vstack([unit * (radius - gap), unit * (radius + gap)])), 2)
     return u if not (inside <= 0).any() and inside[0] > 0 and (outside <= 0).any() else None
 
 
-def design_points(g: Margin, dimension: int, starts: int, tolerance: float = 1e-4) -> tuple[Array, float]:
-    """Every design point found from the origin and from up to `starts` − 1 other places, nearest first.
+def leeway(noise: float) -> float:
+    """How far from a design point g may change its sign."""
+    return 1e-3 + 5 * noise
 
-    The other starts are the probes, on spheres of radius 2.5 and 5, where g is lowest. Also returns the
-    distance of the nearest failing point seen, which shows up a search that missed the nearest region.
+
+class Found(NamedTuple):
+    """What a search from many starts came to."""
+
+    points: Array
+    """The design points, nearest first."""
+    failing: Array
+    """The probes that failed, nearest first."""
+    stalled: Array
+    """Where starts ended that led to no design point, nearest first."""
+
+    @property
+    def nearest_seen(self) -> float:
+        """The distance of the nearest failing probe, which shows up a search that missed the nearest region."""
+        return float(norms(self.failing).min(initial=np.inf))
+
+
+def _nearest_first(points: Array) -> Array:
+    return points[np.argsort(norms(points), kind="stable")]
+
+
+def leads_elsewhere(stalled: Array, points: Array) -> Mask:
+    """Which stalled starts are behind no design point. One that is behind was on its way to that one."""
+    return np.asarray((stalled @ points.T < 0.98 * norms(points) ** 2).all(axis=-1))
+
+
+def design_points(g: Margin, dimension: int, starts: int, noise: float = 0.0) -> Found:
+    """Every design point found from the origin and from up to `starts` − 1 other places.
+
+    The other starts are the probes, on spheres of radius 2.5 and 5, where g is lowest.
     """
     begin, failing = np.zeros((1, dimension)), np.empty((0, dimension))
     if starts > 1:
@@ -178,19 +234,21 @@ def design_points(g: Margin, dimension: int, starts: int, tolerance: float = 1e-
         order = np.argsort(np.where(values <= 0, -np.inf, values), kind="stable")
         begin = np.vstack([begin, spread_out(probes[order], starts - 1)])
         failing = probes[values <= 0]
-    points, converged = descend(g, begin, 25, tolerance)
-    found = list(points[converged])
-    stalled = points[~converged]
-    for point in spread_out(stalled[np.argsort(norms(stalled))], 3):
-        # A start that stalled behind a design point was on its way to that one.
-        is_new = all(point @ other < 0.98 * other @ other for other in found)
-        if is_new and norms(point) < min(map(norms, found), default=REACH) + 1:
-            finished = finish(g, point)
-            if finished is not None and all(norms(finished - other) > SAME for other in found):
-                found.append(finished)
+    points, converged = descend(g, begin, 25, 1e-4, noise)
+    return Found(_nearest_first(points[converged]), failing, _nearest_first(points[~converged]))
+
+
+def completed(g: Margin, found: Found, noise: float = 0.0) -> Found:
+    """The same, with the design points that `finish` reaches from where the search stalled."""
+    points = found.points
+    for point in spread_out(found.stalled, 3):
+        if leads_elsewhere(point, points) and norms(point) < norms(points).min(initial=REACH) + 1:
+            finished = finish(g, point, noise)
+            if finished is not None and (norms(finished - points) > SAME).all():
+                points = np.vstack([points, finished])
     # Every start can stall on the ridge between two limit states. A failing probe is then a better place.
-    nearest = norms(failing).min(initial=np.inf)
-    for point in failing[:3]:
-        if min(map(norms, found), default=np.inf) > nearest and (finished := finish(g, point)) is not None:
-            found.append(finished)
-    return np.array(sorted(found, key=lambda u: float(norms(u)))).reshape(-1, dimension), nearest
+    for point in found.failing[:3]:
+        is_missed = norms(points).min(initial=np.inf) > found.nearest_seen
+        if is_missed and (finished := finish(g, point, noise)) is not None:
+            points = np.vstack([points, finished])
+    return found._replace(points=_nearest_first(points))

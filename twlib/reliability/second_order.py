@@ -2,7 +2,7 @@
 
 import math
 import warnings
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
@@ -10,14 +10,14 @@ from scipy import integrate, optimize
 
 from twlib.arrays import Array
 from twlib.errors import ModelError, TwlibWarning, keyword_hints
-from twlib.reliability import search
+from twlib.reliability import roughness, search
 from twlib.reliability.first_order import POOR_FACTOR, FormResult, form, tangent_axes
 from twlib.reliability.probability import beta_from_pup, pup_from_beta
 from twlib.reliability.problem import Evaluator, Problem
 from twlib.results import Result
 
 _STEP = 0.02
-"""Finite-difference step for curvatures, in standard deviations."""
+"""Finite-difference step for the curvatures of a smooth g, in standard deviations."""
 _PROBES = 64
 
 
@@ -61,13 +61,13 @@ def _paraboloid(beta: float, curvatures: Array) -> tuple[float, float]:
     return min(math.exp(peak) * area / math.pi, 1.0), saddle
 
 
-def _tangent_hessian(g: search.Margin, u: Array, axes: Array) -> Array:
+def _tangent_hessian(g: search.Margin, u: Array, axes: Array, step: float) -> Array:
     """Second derivatives of g along the axes, from central differences along each axis and each pair."""
     i, j = np.triu_indices(len(axes))
-    moves = _STEP / 2 * (axes[i] + axes[j])
+    moves = step / 2 * (axes[i] + axes[j])
     values = g(np.vstack([u, u + moves, u - moves]))
     along = np.zeros((len(axes), len(axes)))
-    along[i, j] = along[j, i] = (values[1:].reshape(2, -1).sum(axis=0) - 2 * values[0]) / _STEP**2
+    along[i, j] = along[j, i] = (values[1:].reshape(2, -1).sum(axis=0) - 2 * values[0]) / step**2
     return 2 * along - np.add.outer(along.diagonal(), along.diagonal()) / 2
 
 
@@ -91,14 +91,32 @@ def sorm(problem: Problem, starts: int = 7, warn: bool = True) -> SormResult:
     """FORM, corrected for the curvature of the surface at the design point.
 
     The probability beyond the paraboloid is integrated exactly, so it holds at any β. For n variables the
-    curvatures cost about n² calls of g. It warns of rival design points, and of a surface that a paraboloid
-    does not fit; with ``warn=False`` those remarks are only kept in `notes`. `starts` is passed to `form`.
+    curvatures cost about n² calls of g. It warns of rival design points, of a surface that a paraboloid does
+    not fit, and of noise or an undefined region that matters; with ``warn=False`` those remarks are only kept
+    in `notes`. `starts` is passed to `form`.
     """
     first = form(problem, starts=starts, warn=False)
-    evaluator, u, distance = Evaluator(problem), first.u, abs(first.beta)
+    evaluator = Evaluator(problem)
+    result, fits = _second_order(evaluator, first, first.noise)
+    # Noise too faint to trouble FORM can still spoil a curvature.
+    if not (fits or first.noise) and (noise := roughness.noise_near(evaluator, first.u[None])):
+        result, fits = _second_order(evaluator, first, noise)
+    notes = list(first.notes_on_g)
+    if first.rivals:
+        notes.append("Rival design points add probability that SORM leaves out.")
+    if not fits:
+        notes.append("A paraboloid fits the surface poorly: it has a kink, a changing bend or a far side.")
+    if notes and warn:
+        warnings.warn(" ".join([*notes, "Check with rel.estimate."]), TwlibWarning, stacklevel=3)
+    return replace(result, calls=first.calls + evaluator.calls, notes=tuple(notes))
+
+
+def _second_order(evaluator: Evaluator, first: FormResult, noise: float) -> tuple[SormResult, bool]:
+    """The result from differences that suit this noise, and whether its paraboloid fits the surface."""
+    u, distance = first.u, abs(first.beta)
     # When the origin fails, work out the probability of the safe region, which is then the far one.
     sign = -1.0 if first.beta < 0 else 1.0
-    gradient = sign * search.value_and_gradient(evaluator, u[None])[1][0]
+    gradient = sign * search.value_and_gradient(evaluator, u[None], noise)[1][0]
     outward = u / distance if distance > 1e-6 else -gradient / (search.norms(gradient) or 1.0)
     slope = -gradient @ outward
     if not 0 < slope < math.inf:
@@ -108,27 +126,21 @@ def sorm(problem: Problem, starts: int = 7, warn: bool = True) -> SormResult:
         return sign * evaluator(points) / slope
 
     axes = tangent_axes(outward)
-    hessian = _tangent_hessian(g, u, axes)
+    hessian = _tangent_hessian(g, u, axes, max(_STEP, roughness.curvature_step(noise)))
     if not np.isfinite(hessian).all():
-        raise ModelError("SORM needs a smooth g, but it is not finite by the design point. Use rel.estimate.")
+        fault = "SORM needs a smooth g, but it is not finite by the design point. Use rel.estimate."
+        raise ModelError(f"{fault} {evaluator.cause}".strip())
     curvatures, principal = np.linalg.eigh(hessian)
     beyond, saddle = _paraboloid(distance, curvatures)
     bends = 1 + distance * curvatures
     asymptote = pup_from_beta(distance) * np.exp(-np.log(bends).sum() / 2) if (bends > 0).all() else math.inf
-
-    notes = []
-    if first.rivals:
-        notes.append("Rival design points add probability that SORM leaves out.")
-    if not 1 / POOR_FACTOR < _misfit(g, u, outward, principal.T @ axes, curvatures, saddle) < POOR_FACTOR:
-        notes.append("A paraboloid fits the surface poorly: it has a kink, a changing bend or a far side.")
-    if notes and warn:
-        warnings.warn(" ".join([*notes, "Check with rel.estimate."]), TwlibWarning, stacklevel=3)
-    return SormResult(
+    misfit = _misfit(g, u, outward, principal.T @ axes, curvatures, saddle)
+    result = SormResult(
         beta=float(sign * beta_from_pup(beyond)),
         pup=beyond if sign > 0 else 1 - beyond,
         calls=first.calls + evaluator.calls,
         curvatures=sign * curvatures + 0.0,
         breitung=float(asymptote if sign > 0 else 1 - asymptote) if asymptote <= 1 else None,
         first_order=first,
-        notes=tuple(notes),
     )
+    return result, 1 / POOR_FACTOR < misfit < POOR_FACTOR

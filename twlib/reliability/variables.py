@@ -13,6 +13,7 @@ from scipy import optimize, special, stats
 
 from twlib.arrays import Array, Seed, Values
 from twlib.errors import InputError, check_count, check_number, check_range, keyword_hints, random_generator
+from twlib.reliability import distributions
 from twlib.results import number
 
 
@@ -33,6 +34,8 @@ class Variable(ABC):
 
     mean: float
     sd: float
+    discrete = False
+    """Whether it takes only separate values, as a count does."""
     _shape_fields: tuple[str, ...] = ()
     """What else it takes to tell two variables of this kind apart."""
 
@@ -66,9 +69,6 @@ class Variable(ABC):
         x = np.empty_like(u)
         x[upper] = self.distribution.isf(np.asarray(tail)[upper])
         x[~upper] = self.distribution.ppf(np.asarray(tail)[~upper])
-        if (lost := upper & np.isfinite(u) & ~np.isfinite(x)).any():
-            # Some SciPy distributions work from 1 − tail, and have no quantile past about 8σ.
-            x[lost] = self.distribution.isf(1e-15)
         return x
 
     def to_standard(self, x: Values) -> Values:
@@ -365,37 +365,79 @@ class Beta(Variable):
 
 
 class SciPyVariable(Variable):
-    """A frozen ``scipy.stats`` distribution, as a variable."""
+    """A ``scipy.stats`` distribution, as a variable. `distribution` has the methods of a frozen one."""
 
     def __init__(self, frozen: Any) -> None:
         self._frozen = frozen
         self.mean, self.sd = float(frozen.mean()), float(frozen.std())
+        self.discrete = distributions.is_discrete(frozen)
+        self._listed = distributions.listed_values(frozen)
+        self._tails: dict[int, distributions.Tail] = {}
 
     def _scipy(self) -> Any:
         return self._frozen
 
+    def _from_standard(self, u: Array) -> Array:
+        if self._listed is not None:
+            values, chances = self._listed
+            below = chances.cumsum()[:-1].searchsorted(special.ndtr(u))
+            above = chances[::-1].cumsum()[:-1].searchsorted(special.ndtr(-u), side="right")
+            return np.where(np.isnan(u), np.nan, np.where(u > 0, values[::-1][above], values[below]))
+        x, near = np.empty_like(u), ~(np.abs(u) > distributions.FAR)
+        x[near] = super()._from_standard(u[near])
+        for side in (-1, 1):
+            if (far := side * u > distributions.FAR).any():
+                if side not in self._tails:
+                    kind = distributions.DiscreteTail if self.discrete else distributions.ContinuousTail
+                    self._tails[side] = kind(self._frozen, side)
+                x[far] = self._tails[side](side * u[far])
+        return x
+
+    def to_standard(self, x: Values) -> Values:
+        """The standard normal value with the same cumulative probability as x.
+
+        Each value of a discrete variable has a range of them, and gets the one that halves its probability.
+        """
+        if not self.discrete or self.sd == 0:
+            return super().to_standard(x)
+        half = self._frozen.pmf(x) / 2
+        below, above = self._frozen.cdf(x) - half, self._frozen.sf(x) + half
+        return np.where(below < above, special.ndtri(below), -special.ndtri(above))[()]
+
+    def pdf(self, x: Values) -> Values:
+        """Probability density."""
+        if self.discrete:
+            raise InputError(f"{self!r} is discrete: it has no density.")
+        return super().pdf(x)
+
+    def outcomes(self) -> tuple[Array, Array]:
+        """A discrete variable's values and their probabilities, out to 12 standard normal deviations."""
+        if self._listed is not None:
+            return self._listed
+        low, high = self.from_standard(np.array([-12.0, 12.0]))
+        if high - low > 10**7:
+            raise InputError(f"{self!r} has too many values to sum over. Use rel.estimate.")
+        values = np.arange(low, high + 1)
+        return values, self._frozen.pmf(values)
+
     def __repr__(self) -> str:
-        return f"{self._frozen.dist.name}(mean={number(self.mean)}, sd={number(self.sd)})"
+        return f"{distributions.name_of(self._frozen)}(mean={number(self.mean)}, sd={number(self.sd)})"
 
 
 def as_variable(name: str, value: Any) -> Variable:
-    """A variable from a twlib variable, a frozen SciPy distribution or a plain number (a constant)."""
+    """A variable from a twlib variable, a SciPy distribution of either style or a number (a constant)."""
     if isinstance(value, Variable):
         return value
     if isinstance(value, numbers.Real):
         check_range(name, value)
         return Normal(float(value), sd=0)
-    if isinstance(value, stats.rv_histogram):
-        value = value.freeze()
-    if isinstance(getattr(value, "dist", None), stats.rv_continuous | stats.rv_discrete):
-        median = value.ppf(0.5)
-        if np.ndim(median) or np.isnan(median):
-            raise InputError(
-                f"{name} must be one distribution with valid parameters, "
-                f"got {value.dist.name} with {value.args} {value.kwds}."
-            )
-        return SciPyVariable(value)
-    raise InputError(
-        f"{name} must be a twlib variable, a frozen scipy.stats distribution such as stats.norm(0, 1), "
-        f"or a number; got {value!r}."
-    )
+    if (frozen := distributions.frozen_form(value)) is None:
+        raise InputError(
+            f"{name} must be a twlib variable, a frozen scipy.stats distribution such as stats.norm(0, 1), "
+            f"one such as stats.Normal(mu=0, sigma=1), or a number; got {value!r}."
+        )
+    median = frozen.ppf(0.5)
+    if np.ndim(median) or np.isnan(median):
+        given = f"{value.dist.name} with {value.args} {value.kwds}" if hasattr(value, "dist") else repr(value)
+        raise InputError(f"{name} must be one distribution with valid parameters, got {given}.")
+    return SciPyVariable(frozen)
