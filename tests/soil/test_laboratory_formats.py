@@ -116,7 +116,7 @@ TRIAXIAL = {
     "Cell pressure,Back pressure,Peak deviator stress": lambda s: [s + 300, 300, 2 * s],
     "Cell pressure,Back pressure,q (kPa),Δu (kPa)": lambda s: [1.5 * s + 300, 300, 2 * s, s / 2],
     "Effective confining pressure,Deviator stress,Excess pore pressure": lambda s: [1.5 * s, 2 * s, s / 2],
-    "σ3′ (k Pa),σ1′ (kPa),q": lambda s: [s, 3 * s, s],
+    "σ3′ (K Pa),σ1′ (kPa),q": lambda s: [s, 3 * s, s],
     "σ3′,σ1′,(σ1′ − σ3′)/2,(σ1′ + σ3′)/2": lambda s: [s, 3 * s, s, 2 * s],
     "σ3,σ1,u": lambda s: [s + 40, 3 * s + 40, 40],
     "σ3′,σ1′,Pore pressure": lambda s: [s, 3 * s, 40],

@@ -66,7 +66,7 @@ class Header:
 
 def _words(cell: Any) -> list[str]:
     return re.findall(
-        r"°|[^\s()\[\],_°]+", re.sub(r"\b([kM]) (?=Pa\b|N/m)", r"\1", str(cell).replace("^", ""))
+        r"°|[^\s()\[\],_°]+", re.sub(r"(?i)\b([km]) (?=Pa\b|N/m)", r"\1", str(cell).replace("^", ""))
     )
 
 
