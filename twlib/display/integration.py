@@ -1,11 +1,14 @@
-"""Pictures of plane limit states in two standard normal variables, and of bounds on their PUP."""
+"""Pictures of plane limit states in two standard normal variables, of bounds on their PUP, and of its integral."""
 
+import itertools
+import math
 from collections.abc import Mapping
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.patches import Circle
+from matplotlib.patches import Circle, Rectangle
 
+from twlib.arrays import Array
 from twlib.display import style
 from twlib.errors import InputError
 from twlib.reliability import Bounds, Planes
@@ -42,8 +45,36 @@ def draw_planes(planes: Planes, reach: float = 3.0, ax: Axes | None = None, labe
                 va="center",
                 weight="bold",
             )
-    ax.set(xlim=(-reach, reach), ylim=(-reach, reach), aspect="equal", xlabel="$u_1$", ylabel="$u_2$")
+    ax.set(
+        xlim=(-reach, reach),
+        ylim=(-reach, reach),
+        aspect="equal",
+        xlabel="$u_1$ (standard deviations)",
+        ylabel="$u_2$ (standard deviations)",
+    )
     ax.grid(False)
+    return ax
+
+
+def draw_cells(planes: Planes, step: float, reach: float = 3.0, ax: Axes | None = None) -> Axes:
+    """The planes under a square grid, in which each cell whose centre fails is grey."""
+    ax = draw_planes(planes, reach, ax, labels=False)
+    half = math.ceil(reach / step)
+    for corner in itertools.product(step * np.arange(-half, half), repeat=2):
+        fails = np.any(planes.normals @ np.add(corner, step / 2) >= planes.betas)
+        face = (style.INK, 0.25 if fails else 0.0)
+        ax.add_patch(Rectangle((corner[0], corner[1]), step, step, fc=face, ec=style.GREY, lw=0.4))
+    return ax
+
+
+def draw_rays(
+    planes: Planes, angles: Array, radii: Array, reach: float = 3.0, ax: Axes | None = None
+) -> Axes:
+    """The planes, with a ray at each angle in radians that ends at its radius. A radius may be infinite."""
+    ax = draw_planes(planes, reach, ax, labels=False)
+    for angle, radius in zip(angles, np.minimum(radii, 2 * reach), strict=True):
+        x, y = radius * np.cos(angle), radius * np.sin(angle)
+        ax.plot([0, x], [0, y], "-o", color=style.INK, lw=0.6, ms=3, markevery=[1])
     return ax
 
 
