@@ -31,7 +31,7 @@ def printed_fit(table: str) -> GaussianSum:
 @functools.cache
 def _factors() -> dict[str, tuple[float, float]]:
     """The load and resistance factor of each of Table C-9's methods. It rounds the last one."""
-    found = iterate_factors(RESISTANCE_BIAS, LOAD_BIAS, beta=3).factors
+    found = iterate_factors(RESISTANCE_BIAS, LOAD_BIAS, beta=3, warn=False).factors
     return {
         "ACI": (1.4, 0.9),
         "C.2": (found.load_factors["load"], found.resistance_factor),
@@ -53,7 +53,7 @@ def _steps(table: str, history: pd.DataFrame) -> dict[str, float]:
 
 
 def calibration_factors() -> dict[str, float]:
-    found = iterate_factors(RESISTANCE_BIAS, LOAD_BIAS, beta=3)
+    found = iterate_factors(RESISTANCE_BIAS, LOAD_BIAS, beta=3, warn=False)
     exact = calibrate(RESISTANCE_BIAS, LOAD_BIAS, beta=3)
     lsf = found.factors.factor_of_safety
     biased_again = nominal_lsf(lsf, LOAD_BIAS.mean, RESISTANCE_BIAS.mean)
