@@ -62,6 +62,7 @@ def refresh(path: Path) -> None:
 def main(numbers: list[str]) -> None:
     """Refresh the chapters with these numbers, or all of them."""
     os.environ["TQDM_DISABLE"] = "1"
+    os.environ.pop("MPLBACKEND", None)  # With any backend but the notebook's own, no figure would be stored.
     chapters = [path for number in numbers or [""] for path in sorted(NOTEBOOKS.glob(f"{number}*.ipynb"))]
     if not chapters:
         sys.exit(f"No chapter starts with {' or '.join(numbers)}. Give two digits, such as 08.")

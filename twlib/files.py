@@ -133,3 +133,15 @@ def write_whole(path: str | os.PathLike[str], data: bytes) -> None:
             draft.unlink(missing_ok=True)
     except OSError as error:
         raise InputError(f"Cannot write {path}: {error.strerror or error}.") from None
+
+
+def write_new(path: str | os.PathLike[str], data: bytes) -> None:
+    """Write a file that does not exist yet."""
+    _check_path(path)
+    try:
+        with open(path, "xb") as file:
+            file.write(data)
+    except FileExistsError:
+        raise InputError(f"{path} exists, and was left as it is. Choose another name.") from None
+    except OSError as error:
+        raise InputError(f"Cannot write {path}: {error.strerror or error}.") from None

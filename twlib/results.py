@@ -4,10 +4,18 @@ import dataclasses
 import html
 import math
 import numbers
+import re
 from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
+
+_CONTROL = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
+
+
+def printable(text: str) -> str:
+    """Text with its control characters spelt out, which a terminal would obey and an xlsx cannot hold."""
+    return _CONTROL.sub(lambda found: ascii(found[0])[1:-1], text)
 
 
 def scientific(value: float, digits: int = 2) -> str:

@@ -22,7 +22,7 @@ def worked(wall):
 
 def sides(analysis, **values):
     """R and L of every limit state."""
-    return np.array([analysis.resistance_and_load(name, **values) for name in RECORDS])
+    return np.array([analysis.resistance_and_load(name, **values) for name in (*analysis.limit_states, "middle_third")])
 
 
 @settings(max_examples=100)
@@ -61,7 +61,7 @@ def test_units_make_no_difference(wall):
     us, si = applicable(wall), analyse(wall.to_units("SI"))
     assert si.factor_of_safety == pytest.approx(us.factor_of_safety, rel=1e-6)
     assume(us.at_means.state == twall.State.BALANCED)
-    scale = np.array([[convert(1.0, record.kind, "US", "SI")] for record in RECORDS.values()])
+    scale = np.array([[convert(1.0, RECORDS[x].kind, "US", "SI")] for x in (*us.limit_states, "middle_third")])
     assert sides(si) / scale == pytest.approx(sides(us), rel=1e-5, abs=1e-5 * us.section.weight)
     for member, moment in us.stability.moments.items() if us.at_rest.exists else ():
         in_si = convert(moment, "moment", "US", "SI")

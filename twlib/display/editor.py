@@ -16,9 +16,10 @@ _TABS = {
     "Backfill": ["soil.backfill"],
     "Foundation": ["soil.foundation"],
     "Buttress": ["soil.buttress"],
-    "Surcharge, stem": ["surcharge", "stem"],
+    "Surcharge": ["surcharge"],
+    "Concrete": ["concrete", "reinforcement.stem", "reinforcement.heel", "reinforcement.toe", "stem"],
 }
-_OPTIONAL = ("soil.buttress", "surcharge")
+_OPTIONAL = ("soil.buttress", "surcharge", *_TABS["Concrete"])
 """The tables that are left out when their fields are blank."""
 _LOOK: dict[str, Any] = {"style": {"description_width": "16em"}, "layout": {"width": "25em"}}
 _WRAPPED = {"flex_flow": "row wrap"}
@@ -47,7 +48,7 @@ class WallEditor(ui.Tab):
         self._read(wall)
 
     def wall(self) -> twall.Wall:
-        """The wall as it stands. A buttress or a surcharge whose fields are all blank is left out."""
+        """The wall as it stands. An optional table whose fields are all blank is left out."""
         description: Values = {"name": self._header["name"], "units": self._source.units}
         for path, table in self._tables.items():
             if path not in _OPTIONAL or any(
@@ -127,7 +128,7 @@ class WallEditor(ui.Tab):
 
     def _field(self, path: str, table: Values, key: str, entry: Entry) -> ui.Widget:
         label = heading(self._source, key, entry.kind)
-        label = f"{path} {label}" if path in ("surcharge", "stem") else label
+        label = f"{path.split('.')[-1]} {label}" if path == "stem" or "reinforcement" in path else label
         look, value = {"description": label, "tooltip": entry.meaning, **_LOOK}, table.get(key, entry.default)
         if entry.kind == "flag":
             return self._watched(ui.Checkbox(value, **look), table, key, bool)

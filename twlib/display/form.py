@@ -8,8 +8,9 @@ from typing import Any
 import ipywidgets as ui
 
 from twlib import files, twall
-from twlib.display import charts, laboratory as laboratory_plots, report, statements, tables, wall as drawings
+from twlib.display import charts, laboratory as laboratory_plots, report, tables, wall as drawings
 from twlib.display.editor import WallEditor
+from twlib.display.report.contents import summary
 from twlib.display.widgets import Live, Panel, choice, slider
 from twlib.errors import InputError
 from twlib.soil import laboratory
@@ -36,6 +37,11 @@ class WallForm(Live):
             control.observe(self._changed, "value")
         self.width.observe(self._width_moved, "value")
 
+        look = {"indent": False, "layout": {"width": "auto", "margin": "0 1em 0 0"}}
+        self.codes = {
+            name: ui.Checkbox(description=twall.load_code(name).name, **look) for name in twall.CODES
+        }
+        """Which design codes the summary and the report cover."""
         self.example = ui.Dropdown(options=twall.EXAMPLES, layout={"width": "9em"})
         self.soil = ui.Dropdown(
             options=["backfill", "foundation", "buttress"], value="foundation", layout={"width": "9em"}
@@ -43,7 +49,7 @@ class WallForm(Live):
         self.path = ui.Text("my-wall.toml", description="File name")
         self.overwrite = ui.Checkbox(description="Replace a file that exists", indent=False)
         self.wall_upload = self._upload("Open a wall file", ".toml", self._open)
-        self.test_upload = self._upload("Read laboratory results", ".csv,.txt,.xlsx", self._fit)
+        self.test_upload = self._upload("Read laboratory results", ".csv,.txt,.xlsx,.ags", self._fit)
         rows = [
             [self.wall_upload, self._button("Load the example:", self._load_example), self.example],
             [
@@ -52,6 +58,7 @@ class WallForm(Live):
                 self.soil,
                 self._button("Convert US ↔ SI", self._convert),
             ],
+            [ui.Label("Design codes:"), *self.codes.values()],
             [
                 self._button("Check every case", self._check),
                 self._button("What matters most?", self._importance),
@@ -65,9 +72,11 @@ class WallForm(Live):
                 self.overwrite,
             ],
         ]
-        top, tests, actions, saving = (ui.HBox(row, layout={"flex_flow": "row wrap"}) for row in rows)
+        top, tests, codes, actions, saving = (ui.HBox(row, layout={"flex_flow": "row wrap"}) for row in rows)
         controls = [self.case, self.width, self.cov_level, self.target]
-        super().__init__([top, tests, self.editor, *controls, live, actions, saving, self.results], live)
+        super().__init__(
+            [top, tests, self.editor, *controls, live, codes, actions, saving, self.results], live
+        )
         self._changed()
 
     @property
@@ -123,7 +132,8 @@ class WallForm(Live):
         return twall.Analysis(self.wall, self.case.value, self.cov_level.value)
 
     def _assessment(self) -> twall.Assessment:
-        return twall.assess(self.wall, self.target.value, self.cov_level.value, seed=SEED)
+        codes = [name for name, box in self.codes.items() if box.value]
+        return twall.assess(self.wall, self.target.value, self.cov_level.value, seed=SEED, codes=codes)
 
     def _view(self) -> str:
         self._follow(self.wall)
@@ -166,9 +176,8 @@ class WallForm(Live):
         return [said, found]
 
     def _check(self) -> list[Any]:
-        assessment = self._assessment()
-        said = [statements.verdict(assessment), *statements.limits(assessment), *tables.remarks(assessment)]
-        return [tables.summary(assessment), said]
+        part = summary(self._assessment())
+        return [list(part.tables.items()), part.sentences]
 
     def _importance(self) -> str:
         if not (shares := self._analysis().importance(SEED)):
@@ -195,8 +204,8 @@ class WallForm(Live):
         if not name or not Path(name).name:
             raise InputError(f"File name must name a file, such as my-wall.toml, got {name!r}.")
         path = Path(os.path.expanduser(name))
-        known = path.suffix.lower() in (".toml", ".html", ".xlsx")
-        if not (suffix == ".html" and path.suffix.lower() == ".xlsx"):
+        known = path.suffix.lower() in (".toml", ".html", ".xlsx", ".json")
+        if not (suffix == ".html" and path.suffix.lower() in (".xlsx", ".json")):
             path = path.with_suffix(suffix) if known else path.with_name(path.name + suffix)
         if os.path.lexists(path) and not self.overwrite.value:
             raise InputError(f"{path} exists. Choose another name, or tick the box to replace it.")

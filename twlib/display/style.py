@@ -30,6 +30,10 @@ LIMIT_STATE = {
     "bearing": GREEN,
     "stem_shear": ORANGE,
     "stem_moment": SKY,
+    "heel_shear": ORANGE,
+    "heel_moment": SKY,
+    "toe_shear": ORANGE,
+    "toe_moment": SKY,
     "system": INK,
 }
 

@@ -12,6 +12,7 @@ from twlib.results import Printed, scientific
 from twlib.twall.description.parts import TABLES, entries
 from twlib.twall.mechanics.limit_states import RECORDS
 from twlib.twall.questions.criteria import Check
+from twlib.twall.questions.stability import force_frame
 
 _SHOWN_ELSEWHERE = ("FS ", "stem ", "heel shear", "heel moment", "toe shear", "toe moment", "notes", "earth")
 
@@ -55,7 +56,7 @@ def line_loads(wall: twall.Wall) -> pd.DataFrame:
 
 def structure(wall: twall.Wall) -> pd.DataFrame:
     """Every other input: the method, the dimensions, the materials, the surcharge and the stem."""
-    parts = {path: getattr(wall, path) for path in TABLES if "." not in path}
+    parts = {path: wall.part(path) for path in TABLES if not path.startswith("soil")}
     tables = [
         _columns(wall, {"value": part}).rename(f"{path}: {{}}".format) for path, part in parts.items() if part
     ]
@@ -64,7 +65,12 @@ def structure(wall: twall.Wall) -> pd.DataFrame:
 
 def force_table(worked: twall.Stability) -> pd.DataFrame:
     """The hand calculation's forces with their units and their sums. A moment is positive if it resists."""
-    table, unit = worked.forces, worked.solved.section.wall.labels
+    return force_list(worked.solved)
+
+
+def force_list(solved: twall.Equilibrium) -> pd.DataFrame:
+    """The same for any solved wall."""
+    table, unit = force_frame(solved.forces), solved.section.wall.labels
     table.loc["sum"] = {"role": "", **table[["vertical", "horizontal", "moment"]].sum()}
     table = table.astype(object).where(table.notna() & (table != 0), "–")
     units = {
@@ -149,7 +155,8 @@ def averaging(analysis: twall.Analysis, *limit_states: str) -> pd.DataFrame:
     return pd.DataFrame([list(row) for row in rows.values()], list(rows), columns)
 
 
-def _beta(result: Estimate) -> str:
+def printed_beta(result: Estimate) -> str:
+    """β to two decimals, which keeps its value for a spreadsheet; or its bound."""
     return Printed(result.beta, beta_text(result)) if 0 < result.pup < 1 else beta_text(result)
 
 
@@ -218,7 +225,9 @@ def _by_hand(analysis: twall.Analysis) -> dict[str, Any]:
 
 
 def _reliability(case: twall.CaseResult, system: twall.SystemResult) -> dict[str, Any]:
-    rows = {f"β, {label(key)}": _beta(each) for key, each in {**system.parts, "system": system}.items()}
+    rows = {
+        f"β, {label(key)}": printed_beta(each) for key, each in {**system.parts, "system": system}.items()
+    }
     rows |= {
         "system PUP": _pup(system),
         "governing limit state": label(system.governing or "–"),

@@ -7,7 +7,8 @@ import numpy as np
 
 from twlib.arrays import Values
 from twlib.soil.earth_pressure import tand
-from twlib.twall.description.parts import SOILS, Case, LineLoad, Tables
+from twlib.twall.description.parts import SOILS, US_BARS, Bars, Case, LineLoad, Tables
+from twlib.twall.description.units import SYSTEMS, convert
 
 _ROUNDING = 1 + 1e-12
 ROUNDED_FRICTION = 1.05
@@ -15,7 +16,7 @@ ROUNDED_FRICTION = 1.05
 _FOUNDATION = "soil.foundation"
 
 
-def contradictions(tables: Tables) -> Iterator[str]:
+def contradictions(tables: Tables, units: str = "") -> Iterator[str]:
     """A sentence for each key that does not fit with another. A value of None has been refused already."""
     yield from _section(tables)
     for name in SOILS:
@@ -28,6 +29,8 @@ def contradictions(tables: Tables) -> Iterator[str]:
             yield from _case(tables, path)
         elif table.kind is LineLoad:
             yield from _line_load(tables, path)
+        elif table.kind is Bars:
+            yield from _bars(tables, path, units)
 
 
 def _values(tables: Tables, path: str) -> dict[str, Any]:
@@ -175,3 +178,25 @@ def _line_load(tables: Tables, path: str) -> Iterator[str]:
     yield from _order(
         tables, f"{path}.position", "geometry.base_width", "a line load beyond the heel is not modelled"
     )
+
+
+def _bars(tables: Tables, path: str, units: str) -> Iterator[str]:
+    bars, is_stem = tables[path].values, path.endswith("stem")
+    if "concrete" not in tables:
+        yield f"[{path}] is given, but the table [concrete] is missing."
+    if path.endswith("toe") and np.any(_sum(tables, "geometry.toe_length") == 0):
+        yield f"[{path}] is given, but geometry.toe_length is 0."
+    if units not in SYSTEMS or any(bars.get(key) is None for key in ("bar", "spacing", "cover")):
+        return
+    unit, size = SYSTEMS[units].detail, bars["bar"]
+    diameter = convert(US_BARS[size][0], "detail", "US", units) if isinstance(size, str) else size
+    for got, limit in _first(bars["spacing"] < 2 * diameter, bars["spacing"], 2 * diameter):
+        yield f"{path}.spacing must be at least twice the bar's diameter, {limit:g} {unit}, got {got:g}."
+    thinnest = (
+        "stem_top_thickness" if "stem_top_thickness" in _values(tables, "geometry") else "stem_thickness"
+    )
+    key = f"geometry.{thinnest if is_stem else 'slab_thickness'}"
+    if (thickness := _sum(tables, key)) is not None:
+        room = thickness * (12 if units == "US" else 1000) - 2 * diameter
+        for got, limit in _first(bars["cover"] >= room, bars["cover"], room):
+            yield f"{path}.cover must be below {limit:g} {unit} to leave room for the bars in {key}, got {got:g}."

@@ -3,6 +3,7 @@
 import os
 import re
 import tomllib
+from typing import Any
 
 import tomli_w
 
@@ -15,11 +16,8 @@ from twlib.twall.description.wall import Wall
 EXAMPLES = ("tr-21-1", "highway", "flood", "floodwall", "aci", "das", "fhwa", "jrc")
 
 
-@keyword_hints
-def loads(text: str, origin: str = "The wall file") -> Wall:
-    """The wall that a file's text describes. An error names `origin` and lists every problem."""
-    if not isinstance(text, str):
-        raise InputError(f"text must be a wall file's text, got {text!r:.60}. To read a file, use load().")
+def parsed(text: str, origin: str) -> dict[str, Any]:
+    """The tables of a TOML text, as people type and paste it."""
     text = text.lstrip("\ufeff").replace("\r\n", "\n").replace("\r", "\n")
     # Text copied from a web page has no-break spaces, which look like any other and which TOML refuses.
     text = re.sub(r'(?m)^[^"\'\n]+', lambda found: found[0].replace("\xa0", " "), text)
@@ -28,7 +26,7 @@ def loads(text: str, origin: str = "The wall file") -> Wall:
     # TOML insists on lower case for its two truth values; no other part of a wall file does.
     text = re.sub(r"(?im)^(\s*\w+\s*=\s*)(true|false)\b", lambda found: found[1] + found[2].lower(), text)
     try:
-        description = tomllib.loads(text)
+        return tomllib.loads(text)
     except (ValueError, RecursionError) as error:
         at = re.search(r"at line (\d+)", str(error))
         line = text.split("\n")[int(at[1]) - 1].strip() if at else ""
@@ -36,7 +34,14 @@ def loads(text: str, origin: str = "The wall file") -> Wall:
             f"{origin} is not valid TOML: {error}{f', in {line[:80]!r}' if line else ''}. "
             'Write key = value, with a decimal point and no unit after a number, and text in "straight quotes".'
         ) from None
-    return Wall.from_dict(description, origin)
+
+
+@keyword_hints
+def loads(text: str, origin: str = "The wall file") -> Wall:
+    """The wall that a file's text describes. An error names `origin` and lists every problem."""
+    if not isinstance(text, str):
+        raise InputError(f"text must be a wall file's text, got {text!r:.60}. To read a file, use load().")
+    return Wall.from_dict(parsed(text, origin), origin)
 
 
 @keyword_hints
@@ -68,3 +73,14 @@ def example(name: str = "tr-21-1") -> Wall:
     """
     check_choice("example", name, EXAMPLES)
     return load(DATA / "walls" / f"{name}.toml")
+
+
+@keyword_hints
+def template(kind: str = "retaining", units: str = "SI") -> str:
+    """The text of a short, commented wall file to start from: a "retaining" wall or a "floodwall"."""
+    check_choice("kind of wall", kind, ("retaining", "floodwall"))
+    check_choice("system of units", units, ("US", "SI"))
+    text = (DATA / "templates" / f"{kind}.txt").read_text(encoding="utf-8")
+    return re.sub(
+        r"<(.*?)\|(.*?)>", r"\1" if units == "US" else r"\2", text
+    )  # The text has each value as <US|SI>.

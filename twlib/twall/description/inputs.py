@@ -88,6 +88,10 @@ class Inputs(Mapping[str, Any]):
         """A key of the load case under analysis."""
         return self[f"case.{self.case_name}.{key}"]
 
+    def is_reinforced(self, member: str) -> bool:
+        """Whether the wall gives the bars of its "stem", its "heel" or its "toe"."""
+        return f"reinforcement.{member}" in self.tables
+
     @property
     def line_loads(self) -> list[str]:
         """The paths of that case's line loads."""
@@ -118,7 +122,7 @@ class Inputs(Mapping[str, Any]):
                 problems += filter(None, [range_fault(path, value, entry, self.wall.units)])
         refuse(problems, "The wall")
         inputs = self._with(values)
-        refuse(list(contradictions(inputs.tables)), "The wall")
+        refuse(list(contradictions(inputs.tables, self.wall.units)), "The wall")
         return inputs
 
     def sampled(self, values: Mapping[str, Values]) -> "Inputs":

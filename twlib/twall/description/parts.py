@@ -199,10 +199,53 @@ class Surcharge(Result):
 @keyword_hints
 @dataclass(frozen=True, kw_only=True)
 class Stem(Result):
-    """Nominal capacities at the foot of the stem. One that is not given is sized from the stem's load."""
+    """Nominal capacities at the foot of the stem. One that is not given follows from the bars, or is sized."""
 
     shear_capacity: float | None = _entry("force", "nominal shear capacity", None, above=0, at_most=1e9)
     moment_capacity: float | None = _entry("moment", "nominal moment capacity", None, above=0, at_most=1e12)
+
+
+@keyword_hints
+@dataclass(frozen=True, kw_only=True)
+class Concrete(Result):
+    """The specified strengths of the concrete and of its bars."""
+
+    strength: float = _entry("strength", "cylinder strength, f'c or fck", at_least=1500, at_most=13_054)
+    steel_yield: float = _entry("strength", "yield strength of the bars", at_least=25_000, at_most=120_000)
+
+
+US_BARS = {
+    "#3": (0.375, 0.11),
+    "#4": (0.5, 0.2),
+    "#5": (0.625, 0.31),
+    "#6": (0.75, 0.44),
+    "#7": (0.875, 0.6),
+    "#8": (1.0, 0.79),
+    "#9": (1.128, 1.0),
+    "#10": (1.27, 1.27),
+    "#11": (1.41, 1.56),
+    "#14": (1.693, 2.25),
+    "#18": (2.257, 4.0),
+}
+"""The diameter in inches and the area in square inches of each US size (ASTM A615)."""
+_BAR = Entry(
+    "detail",
+    'a diameter, or a US size such as "#6"',
+    {"at_least": 0.2, "at_most": 2.5},
+    True,
+    None,
+    (*US_BARS,),
+)
+
+
+@keyword_hints
+@dataclass(frozen=True, kw_only=True)
+class Bars(Result):
+    """The main bars of the stem, the heel or the toe, on the face that is in tension."""
+
+    bar: float | str = dataclasses.field(metadata={"entry": _BAR})
+    spacing: float = _entry("detail", "from centre to centre", at_least=1, at_most=48)
+    cover: float = _entry("detail", "clear cover to these bars", at_least=0.5, at_most=12)
 
 
 @keyword_hints
@@ -245,9 +288,14 @@ TABLES: dict[str, type] = {
     "soil.buttress": Soil,
     "surcharge": Surcharge,
     "stem": Stem,
+    "concrete": Concrete,
+    "reinforcement.stem": Bars,
+    "reinforcement.heel": Bars,
+    "reinforcement.toe": Bars,
 }
 """Every table but the load cases, named ``case.NAME``, and their loads, named ``case.NAME.load.1`` and so on."""
 SOILS = ("backfill", "foundation", "buttress")
+MEMBERS = ("stem", "heel", "toe")
 
 
 class Table(NamedTuple):

@@ -10,6 +10,7 @@ from twlib.errors import InputError, brief, check_range, suggestion
 from twlib.twall.description.consistency import contradictions
 from twlib.twall.description.parts import (
     CUSTOMARY,
+    MEMBERS,
     SOILS,
     TABLES,
     Case,
@@ -32,7 +33,7 @@ _MOST_SHOWN = 50
 def checked(description: Mapping[str, Any], origin: str) -> tuple[str, str, Tables]:
     """The name, the units and the tables by dotted path; or one error that lists every problem."""
     problems: list[str] = []
-    top = _keys(description, "", _TOP, problems)
+    top = known_keys(description, "", _TOP, problems)
     if isinstance(version := top.get("format_version", FORMAT_VERSION), str):
         problems.append(f"format_version must be a number, without quotes, got {brief(version)}.")
     elif version not in range(1, FORMAT_VERSION + 1):
@@ -48,10 +49,10 @@ def checked(description: Mapping[str, Any], origin: str) -> tuple[str, str, Tabl
         problems.append(f'units must be "US" (ft, pcf, psf, lb) or "SI" (m, kN/m3, kPa, kN), {got}.')
 
     given: dict[str, Any] = {key: top[key] for key in TABLES if key in top}
-    given |= {
-        f"soil.{key}": x for key, x in _keys(top.get("soil", {}), "soil", list(SOILS), problems).items()
-    }
-    cases = _keys(top.get("case", {}), "case", None, problems) or {"usual": {}}
+    for group, names in (("soil", SOILS), ("reinforcement", MEMBERS)):
+        members = known_keys(top.get(group, {}), group, list(names), problems)
+        given |= {f"{group}.{name}": table for name, table in members.items()}
+    cases = known_keys(top.get("case", {}), "case", None, problems) or {"usual": {}}
     if len(cases) > MAX_CASES:
         problems.append(f"case must hold 1 to {MAX_CASES} load cases, got {len(cases)}.")
     given |= {f"case.{key}": x for key, x in list(cases.items())[:MAX_CASES]}
@@ -61,7 +62,7 @@ def checked(description: Mapping[str, Any], origin: str) -> tuple[str, str, Tabl
     tables: Tables = {}
     for path, table in {"materials": {}, **given}.items():
         tables |= _read(path, TABLES.get(path, Case), table, units, problems)
-    refuse([*problems, *contradictions(tables)], origin)
+    refuse([*problems, *contradictions(tables, units)], origin)
     return name, units, tables
 
 
@@ -79,7 +80,7 @@ def plain_key(key: object) -> str:
     return str(key).strip().lower()
 
 
-def _keys(table: Any, path: str, known: list[str] | None, problems: list[str]) -> dict[str, Any]:
+def known_keys(table: Any, path: str, known: list[str] | None, problems: list[str]) -> dict[str, Any]:
     """A table's values under their plain keys. None stands for a key that was left out."""
     if not isinstance(table, Mapping):
         problems.append(f"{path} must be a table, written [{path}], got {brief(table)}.")
@@ -100,7 +101,7 @@ def _keys(table: Any, path: str, known: list[str] | None, problems: list[str]) -
 def _read(path: str, kind: type, table: Any, units: str, problems: list[str]) -> Tables:
     """One table, and any line loads within it. A key whose value is wrong is kept, with None for a value."""
     known = entries(kind)
-    given = _keys(table, path, list(known), problems)
+    given = known_keys(table, path, list(known), problems)
     if path == "materials":
         given = CUSTOMARY.get(units, {}) | given
         known = {key: entry for key, entry in known.items() if key in given}  # No units, no defaults.
@@ -112,13 +113,13 @@ def _read(path: str, kind: type, table: Any, units: str, problems: list[str]) ->
         elif entry.kind == "loads":
             for number, load in enumerate(_listed(f"{path}.{key}", given[key], problems), start=1):
                 tables |= _read(f"{path}.{key}.{number}", LineLoad, load, units, problems)
-        elif fault := _fault(f"{path}.{key}", given[key], entry, units):
-            problems.append(fault)
+        elif wrong := fault(f"{path}.{key}", given[key], entry, units):
+            problems.append(wrong)
             values[key] = None
-        elif entry.is_number:
+        elif entry.is_number and not isinstance(given[key], str):
             values[key] = float(given[key])
         else:
-            values[key] = plain_key(given[key]) if entry.kind == "choice" else given[key]
+            values[key] = plain_key(given[key]) if entry.choices else given[key]
     return tables
 
 
@@ -139,13 +140,13 @@ def _text_fault(key: str, value: Any) -> str | None:
     return f"{key} must be text in quotes, of at most 1,000 characters, got {brief(value)}."
 
 
-def _fault(key: str, value: Any, entry: Entry, units: str) -> str | None:
+def fault(key: str, value: Any, entry: Entry, units: str) -> str | None:
     """What is wrong with one value, if anything."""
     if entry.kind == "text":
         return _text_fault(key, value)
     if entry.kind == "flag":
         return None if isinstance(value, bool) else f"{key} must be true or false, got {brief(value)}."
-    if entry.kind == "choice":
+    if entry.kind == "choice" or (entry.choices and isinstance(value, str)):
         if isinstance(value, str) and plain_key(value) in entry.choices:
             return None
         return f"{key} cannot be {brief(value)}. {suggestion(value, entry.choices)}"
@@ -169,9 +170,11 @@ def range_fault(key: str, value: Any, entry: Entry, units: str) -> str | None:
 
     if units not in SYSTEMS:
         return outside("US") if outside("SI") else None
-    fault, other = outside(units), "SI" if units == "US" else "US"
-    if fault and entry.kind == "cov" and isinstance(value, numbers.Real) and 1 < np.asarray(value) <= 100:
-        return f"{fault} A COV is a fraction: did you mean {value / 100:.{2 if value % 1 == 0 else 3}f}?"
-    if fault and entry.kind == "unit_weight" and not outside(other):
-        return f'{fault} That looks like {SYSTEMS[other].unit_weight} ({other}), but units = "{units}".'
-    return fault
+    wrong, other = outside(units), "SI" if units == "US" else "US"
+    if wrong and entry.kind == "cov" and isinstance(value, numbers.Real) and 1 < np.asarray(value) <= 100:
+        return f"{wrong} A COV is a fraction: did you mean {value / 100:.{2 if value % 1 == 0 else 3}f}?"
+    if wrong and entry.kind in ("unit_weight", "strength", "detail") and not outside(other):
+        return (
+            f'{wrong} That looks like {getattr(SYSTEMS[other], entry.kind)} ({other}), but units = "{units}".'
+        )
+    return wrong

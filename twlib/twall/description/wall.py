@@ -9,8 +9,11 @@ from twlib.errors import InputError, KeywordError, check_choice, keyword_hints, 
 from twlib.results import Result
 from twlib.twall.description.parts import (
     CATEGORIES,
+    SOILS,
     TABLES,
+    Bars,
     Case,
+    Concrete,
     Foundation,
     Geometry,
     LineLoad,
@@ -44,6 +47,8 @@ class Wall(Result):
     buttress: Soil | None = None
     surcharge: Surcharge | None = None
     stem: Stem = field(default_factory=Stem)
+    concrete: Concrete | None = None
+    reinforcement: dict[str, Bars] = field(default_factory=dict, hash=False)
     cases: dict[str, Case] = field(hash=False)
 
     def __post_init__(self) -> None:
@@ -53,7 +58,11 @@ class Wall(Result):
     def from_dict(cls, description: Mapping[str, Any], origin: str = "The wall") -> "Wall":
         """The wall that nested dictionaries describe, laid out like a wall file. Errors name `origin`."""
         name, units, tables = checked(description, origin)
-        parts = {path.split(".")[-1]: x.kind(**x.values) for path, x in tables.items() if path in TABLES}
+        parts: dict[str, Any] = {"reinforcement": {}}
+        for path, table in tables.items():
+            if path in TABLES:
+                home = parts["reinforcement"] if table.kind is Bars else parts
+                home[path.split(".")[-1]] = table.kind(**table.values)
         cases = {
             path.removeprefix("case."): Case(
                 **table.values, load=tuple(LineLoad(**tables[x].values) for x in load_paths(tables, path))
@@ -67,21 +76,25 @@ class Wall(Result):
         """Nested dictionaries laid out like a wall file, in the wall's own units or in those given."""
 
         def table(part: Any) -> dict[str, Any]:
-            kind: type = type(part)
-            known, target = entries(kind), units or self.units
+            known, target = entries(part.__class__), units or self.units
             values = {key: convert(x, known[key].kind, self.units, target) for key, x in _given(part).items()}
             return values | ({"load": [table(x) for x in part.load]} if getattr(part, "load", ()) else {})
 
         description: dict[str, Any] = {"name": self.name, "units": units or self.units}
         for path in TABLES:
             group, _, name = path.rpartition(".")
-            if (part := getattr(self, name)) is not None and (values := table(part)):
+            if (part := self.part(path)) is not None and (values := table(part)):
                 (description.setdefault(group, {}) if group else description)[name] = values
         return description | {"case": {name: table(case) for name, case in self.cases.items()}}
 
+    def part(self, path: str) -> Any:
+        """One of the `TABLES` by its path, or None if the wall leaves it out."""
+        name = path.split(".")[-1]
+        return self.reinforcement.get(name) if TABLES[path] is Bars else getattr(self, name)
+
     def tables(self) -> Tables:
         """The values that the wall gives, by the dotted path of each table."""
-        parts = {path: getattr(self, path.split(".")[-1]) for path in TABLES}
+        parts = {path: self.part(path) for path in TABLES}
         for name, case in self.cases.items():
             parts[f"case.{name}"] = case
             parts |= {f"case.{name}.load.{number}": x for number, x in enumerate(case.load, start=1)}
@@ -98,7 +111,8 @@ class Wall(Result):
         """
         description = self.to_dict()
         places = {key: ["geometry", key] for key in entries(Geometry)}
-        places |= {path.split(".")[-1]: path.split(".") for path in TABLES}
+        places |= {path.split(".")[0]: path.split(".")[:1] for path in TABLES}
+        places |= {name: ["soil", name] for name in SOILS}
         places |= {"cases": ["case"], "name": ["name"]}
         for key, value in changes.items():
             if key == "units":

@@ -33,23 +33,30 @@ def peak_pressure(solved: Equilibrium) -> Values:
     return either(bearing_width(solved) > 0, np.maximum(strip.at_start, strip.at_end), np.inf)
 
 
+def overburden(solved: Equilibrium) -> Values:
+    """The lesser vertical stress of the two sides at the level of the base: effective, or total if undrained."""
+    water = solved.water
+    behind, front = (np.maximum(column.stress.at(0.0), 0) for column in water.columns)
+    if solved.section.is_undrained:
+        return np.maximum(np.minimum(behind + water.heel_pressure, front + water.toe_pressure), 0)
+    return np.minimum(behind, front)
+
+
 def bearing_pressure(solved: Equilibrium, friction_angle: Values | None = None) -> bearing.BearingCapacity:
     """The capacity of the strip B' wide, with the lesser overburden of the two sides as seepage leaves it.
 
     Meyerhof's embedment factor is for a footing no deeper than it is wide, so no more depth counts. The
     soil's weight goes from buoyant to moist as the higher water level falls to a depth of B'.
     """
-    section, sample, water = solved.section, solved.sample, solved.water
+    section, sample = solved.section, solved.sample
     width, shear = np.maximum(bearing_width(solved), 1e-12), np.abs(solved.base_shear)
-    behind, front = (np.maximum(column.stress.at(0.0), 0) for column in water.columns)
     if section.is_undrained:
-        overburden = np.minimum(behind + water.heel_pressure, front + water.toe_pressure)
         return bearing.undrained_capacity(
-            sample.cohesion, width, horizontal=shear, overburden=np.maximum(overburden, 0)
+            sample.cohesion, width, horizontal=shear, overburden=overburden(solved)
         )
     angle = sample.foundation_angle if friction_angle is None else friction_angle
     strip = np.minimum(angle, bearing.MAX_FRICTION_ANGLE), width, section.foundation_weight(width)
-    stresses = {"cohesion": sample.cohesion, "overburden": np.minimum(behind, front)}
+    stresses = {"cohesion": sample.cohesion, "overburden": overburden(solved)}
     normal = np.maximum(solved.forces.normal, 1e-12)
     if section.bearing_method == "meyerhof":
         depth = np.minimum(np.minimum(section.h3, section.h4), width)

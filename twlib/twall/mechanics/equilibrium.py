@@ -2,7 +2,7 @@
 
 import enum
 import functools
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -12,7 +12,9 @@ from twlib.arrays import Array, Values
 from twlib.results import Result
 from twlib.twall.mechanics import earthquake, sliding
 from twlib.twall.mechanics.batches import quotient, some, take
-from twlib.twall.mechanics.forces import Forces
+from twlib.twall.mechanics.diagrams import base_pressure
+from twlib.twall.mechanics.factors import LoadFactors
+from twlib.twall.mechanics.forces import Force, Forces
 from twlib.twall.mechanics.roots import Index, rising_root
 from twlib.twall.mechanics.rules import Rules
 from twlib.twall.mechanics.section import Section
@@ -54,6 +56,22 @@ class Equilibrium(Result):
     gap: Values
     factor_of_safety: Values
     state: Values
+    factors: LoadFactors | None = None
+    """A design code's load factors, if the forces have been multiplied by any."""
+
+    def factored(self, factors: LoadFactors) -> "Equilibrium":
+        """One sample under a code's load factors. The base lifts as the factored forces make it."""
+        if factors == LoadFactors() and factors.on_all(self.forces) == self.forces:
+            return self
+        forces = factors.on_all(self.forces)
+        strip = base_pressure(self.section.base, quotient(forces.net_moment, forces.normal))
+        gap = self.section.base - strip.end - strip.start
+        state = State.FLOATS if forces.normal <= 0 else self.state
+        return replace(self, forces=forces, gap=gap, state=state, factors=factors)
+
+    def as_factored(self, force: Force) -> Force:
+        """A further force, under the same load factors as the list."""
+        return self.factors.on(force, self.forces.way) if self.factors else force
 
     @property
     def exists(self) -> Values:
@@ -85,7 +103,9 @@ class Equilibrium(Result):
     @property
     def planes(self) -> list[sliding.Plane]:
         """The planes on which the wall could slide."""
-        return sliding.planes(self.section, self.sample, self.wedges, self.water, self.forces, self.gap)
+        return sliding.planes(
+            self.section, self.sample, self.wedges, self.water, self.forces, self.gap, self.factors
+        )
 
     def rows(self) -> dict[str, Any]:
         unit = self.section.wall.labels

@@ -145,6 +145,14 @@ class Forces:
         return self.horizontal - self.passive
 
     @property
+    def permanent_weight(self) -> Values:
+        """What holds the wall down against flotation: the weights that are always there, less any load that lifts."""
+        weights = (force for force in self.items if _is_weight(force))
+        return total(
+            either(x.vertical < 0, x.vertical, (x.role != Role.VARIABLE) * x.vertical) for x in weights
+        )
+
+    @property
     def support(self) -> Values:
         """The thrust of the water on the side that the wall is pushed towards."""
         return either(self.way > 0, self.water_left, self.water_right)

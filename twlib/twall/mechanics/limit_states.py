@@ -114,34 +114,37 @@ def bearing_failure(model: Model) -> Sides:
     return bearing.bearing_capacity(solved), load, ~solved.exists
 
 
-def _stem_limit_state(capacity: str) -> LimitState:
-    name, kind = CAPACITIES[capacity]
+def _member_limit_state(capacity: str) -> LimitState:
+    name, kind, part = CAPACITIES[capacity]
 
     def at_rest(model: Model) -> bool:
-        return not stem.follows_sliding(model.section, model.rules)
+        return part != "stem" or not stem.follows_sliding(model.section, model.rules)
 
     def sides(model: Model) -> Sides:
-        if at_rest(model):
+        if part != "stem":
+            lost = ~model.at_rest.exists
+        elif at_rest(model):
             lost = slope_slides(model.section, model.sample, model.section.way)
         else:
             lost = ~model.behind_the_stem.exists
-        return model.capacity(capacity), model.stem_load(kind), lost
+        return model.capacity(capacity), model.load_on(capacity), lost
 
-    def is_ever_loaded(model: Model) -> bool:
-        return some(model.mean_capacities[capacity])
+    def has_a_capacity(model: Model) -> bool:
+        return some(model.mean_capacities.get(capacity, 0.0))
 
-    return LimitState(name, kind, sides, at_rest, capacity=capacity, applies=is_ever_loaded)
+    return LimitState(name, kind, sides, at_rest, capacity=capacity, applies=has_a_capacity)
 
 
 _IN_SYSTEM = (
     LimitState("overturning", "moment", overturning, at_rest=lambda model: True),
     LimitState("sliding", "force", sliding, at_rest=lambda model: False),
     LimitState("bearing", "force", bearing_failure, at_rest=_has_given_resistance, averages_volume=True),
-    _stem_limit_state("shear_capacity"),
-    _stem_limit_state("moment_capacity"),
+    *map(_member_limit_state, CAPACITIES),
 )
 SYSTEM = tuple(each.name for each in _IN_SYSTEM)
-"""The names of the limit states of the system."""
+"""The names of the limit states that join the system of a wall to which they apply."""
+OF_THE_REPORT = SYSTEM[:5]
+"""The five of TR-21-1, which every wall has."""
 RECORDS = {
     each.name: each
     for each in (*_IN_SYSTEM, LimitState("middle_third", "moment", middle_third, at_rest=lambda model: True))

@@ -12,8 +12,9 @@ from twlib.errors import InputError, check_choice, check_range
 from twlib.soil.earth_pressure import MAX_PASSIVE_ANGLE
 from twlib.twall.description.inputs import Inputs
 from twlib.twall.description.units import convert
-from twlib.twall.mechanics import stem
+from twlib.twall.mechanics import concrete, slab, stem
 from twlib.twall.mechanics.batches import either, every, some
+from twlib.twall.mechanics.concrete import CrossSection
 from twlib.twall.mechanics.equilibrium import AT_REST, Equilibrium, solve
 from twlib.twall.mechanics.rules import Rules
 from twlib.twall.mechanics.section import Section
@@ -33,17 +34,27 @@ VARIABLES = {
 
 
 class Member(NamedTuple):
-    """A strength of the stem: the limit state that it resists, and whether it is a "force" or a "moment"."""
+    """A strength of the concrete: the limit state that it resists, as a "force" or a "moment", and its part."""
 
     limit_state: str
     kind: str
+    part: str
+
+    @property
+    def strength(self) -> stem.Capacity:
+        """Its bias and COV. The heel and the toe take the stem's."""
+        return stem.STRENGTH["stem_shear" if self.kind == "force" else "stem_moment"]
 
 
 CAPACITIES = {
-    "shear_capacity": Member("stem_shear", "force"),
-    "moment_capacity": Member("stem_moment", "moment"),
+    "shear_capacity": Member("stem_shear", "force", "stem"),
+    "moment_capacity": Member("stem_moment", "moment", "stem"),
+    "heel_shear_capacity": Member("heel_shear", "force", "heel"),
+    "heel_moment_capacity": Member("heel_moment", "moment", "heel"),
+    "toe_shear_capacity": Member("toe_shear", "force", "toe"),
+    "toe_moment_capacity": Member("toe_moment", "moment", "toe"),
 }
-"""The variables that are a member's true strength. The keys of the same names are its nominal strength."""
+"""The variables that are a member's true strength. The stem's have keys of the same names, for their nominal one."""
 
 
 class Model:
@@ -126,11 +137,33 @@ class Model:
             return stem.pressures(self.behind_the_stem, self.rules)
         return stem.own_loads(self.section, self.sample, self.rules)
 
-    def stem_load(self, kind: str) -> Values:
-        """The shear ("force") or the "moment" that the stem's capacity is set against."""
+    def effective_depth(self, part: str) -> Values:
+        """From a reinforced member's compressed face to its bars, in the wall's unit of length."""
+        return convert(
+            CrossSection.of(self.inputs, part).depth / 1000, "length", "SI", self.inputs.wall.units
+        )
+
+    def to_the_bars(self, key: str) -> Values:
+        """From the stem's face to its bars, if one of its capacities follows from them; otherwise 0."""
+        if self.inputs[f"stem.{key}"] is not None or not self.inputs.is_reinforced("stem"):
+            return 0.0
+        return self.inputs["geometry.stem_thickness"] - self.effective_depth("stem")
+
+    def load_on(self, key: str) -> Values:
+        """The shear or the moment that one of the `CAPACITIES` is set against."""
+        _, kind, part = CAPACITIES[key]
+        if part != "stem":
+            return slab.design_effect(self.at_rest, part, kind, self.effective_depth(part))
         if stem.follows_sliding(self.section, self.rules):
             return np.abs(stem.effect(self.stem_loads, kind, self.section.behind.slab))
-        return stem.worst_effect(self.section, self.stem_loads, kind)
+        return stem.worst_effect(self.section, self.stem_loads, kind, self.to_the_bars(key))
+
+    def nominal_capacity(self, key: str) -> Values | None:
+        """One of the `CAPACITIES` as the wall gives it, or else as its bars do; None if neither does."""
+        _, kind, part = CAPACITIES[key]
+        if part == "stem" and self.inputs[f"stem.{key}"] is not None:
+            return self.inputs[f"stem.{key}"]
+        return concrete.nominal_capacity(self.inputs, part, kind) if self.inputs.is_reinforced(part) else None
 
     @cached_property
     def _cases(self) -> dict[str, "Model"]:
@@ -145,26 +178,26 @@ class Model:
         ]
         return functools.reduce(np.logical_or, floods, "usual" not in cases)
 
-    def _sizing_load(self, kind: str) -> Values:
-        usual = self._cases["usual"].stem_load(kind) if "usual" in self._cases else 0.0
+    def _sizing_load(self, key: str) -> Values:
+        usual = self._cases["usual"].load_on(key) if "usual" in self._cases else 0.0
         on_usual = np.logical_not(self.sized_on_worst_case) & (usual > 0)
         if every(on_usual):
             return usual
-        worst = functools.reduce(np.maximum, [case.stem_load(kind) for case in self._cases.values()])
+        worst = functools.reduce(np.maximum, [case.load_on(key) for case in self._cases.values()])
         return either(on_usual, usual, worst) if some(on_usual) else worst
 
     @cached_property
     def mean_capacities(self) -> dict[str, Values]:
-        """The stem's mean capacities: bias × nominal, where the nominal is given or sized (3.6, 3.7)."""
+        """Bias × nominal, for the stem and each reinforced member. A stem's may have to be sized (3.6, 3.7)."""
         capacities = {}
-        for key, (name, kind) in CAPACITIES.items():
-            strength, nominal = stem.STRENGTH[name], self.inputs[f"stem.{key}"]
+        for key, member in CAPACITIES.items():
+            strength, nominal = member.strength, self.nominal_capacity(key)
             if nominal is not None:
                 capacities[key] = strength.bias * nominal
-            elif self.rules.published_stem_capacities:
-                capacities[key] = convert(strength.published_mean, kind, "US", self.inputs.wall.units)
-            else:
-                capacities[key] = strength.bias * stem.LOAD_FACTOR * self._sizing_load(kind)
+            elif member.part == "stem" and self.rules.published_stem_capacities:
+                capacities[key] = convert(strength.published_mean, member.kind, "US", self.inputs.wall.units)
+            elif member.part == "stem":
+                capacities[key] = strength.bias * stem.LOAD_FACTOR * self._sizing_load(key)
         return capacities
 
     def capacity(self, key: str) -> Values:

@@ -114,10 +114,11 @@ class Side(NamedTuple):
         """The x of the stem's face at a height above the slab."""
         return self.foot - self.sign * self.lean * (z - self.slab) if some(self.lean) else self.foot
 
-    def over_the_slab(self) -> "Side":
-        """The same ground, cut off by a vertical plane through the stem's foot."""
-        run = self.lean * np.maximum(self.at_stem - self.slab, 0)
-        return self._replace(lean=0.0, at_stem=self.at_stem + run * self.tan_slope)
+    def beyond(self, x: Values) -> "Side":
+        """The same ground, cut off by a vertical plane at or beyond the stem's foot."""
+        return self._replace(
+            foot=x, lean=0.0, at_stem=self.level - self.sign * (self.edge - x) * self.tan_slope
+        )
 
     def blocks(self, water_weight: Values, counts_soil: bool = True) -> list[Block]:
         """The soil and the free water between the stem and the edge. Soil that does not count leaves water."""

@@ -9,6 +9,7 @@ from twlib.soil.earth_pressure import tand
 from twlib.twall.mechanics import earthquake
 from twlib.twall.mechanics.batches import either, quotient, some
 from twlib.twall.mechanics.diagrams import base_pressure
+from twlib.twall.mechanics.factors import LoadFactors
 from twlib.twall.mechanics.forces import Force, Forces
 from twlib.twall.mechanics.section import Section
 from twlib.twall.mechanics.strength import Sample, Strength, Wedge, Wedges
@@ -53,7 +54,13 @@ def base_plane(section: Section, sample: Sample, forces: Forces, gap: Values) ->
 
 
 def planes(
-    section: Section, sample: Sample, wedges: Wedges, water: Water, forces: Forces, gap: Values
+    section: Section,
+    sample: Sample,
+    wedges: Wedges,
+    water: Water,
+    forces: Forces,
+    gap: Values,
+    factors: LoadFactors | None = None,
 ) -> list[Plane]:
     """Every plane to be checked. The soil above a plane joins the free body, and no key gives the base."""
     depth, width, position = section.key
@@ -76,13 +83,15 @@ def planes(
     adhesion_behind = sample.adhesion * (contact - contact_ahead)
 
     below = _beside_the_key(section, sample, wedges, water)
-    water_push = wedges.way * (water.heel_pressure - water.toe_pressure) * depth
+    below, factors = factors.on_all(below) if factors else below, factors or LoadFactors()
+    water_push = factors.water * wedges.way * (water.heel_pressure - water.toe_pressure) * depth
     effective = section.foundation_weight(depth) * depth  # The weight of the soil, for each unit of width.
     whole = effective + section.water_weight * np.maximum(depth - section.dry_depth, 0)
 
     def free_body(soil_width: Values) -> tuple[Values, Values]:
-        vertical = forces.normal + (1 - section.kv) * effective * soil_width
-        return vertical, forces.horizontal + below.horizontal + water_push + section.kh * whole * soil_width
+        vertical = forces.normal + factors.soil_weight * (1 - section.kv) * effective * soil_width
+        inertia = factors.earthquake * section.kh * whole * soil_width
+        return vertical, forces.horizontal + below.horizontal + water_push + inertia
 
     vertical, push = free_body(base - width)
     adhesion = cohesion * contact_ahead + adhesion_behind

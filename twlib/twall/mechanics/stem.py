@@ -14,9 +14,10 @@ from twlib.arrays import Values
 from twlib.resources import DATA
 from twlib.soil.earth_pressure import at_rest_horizontal_tan
 from twlib.twall.mechanics import earthquake
-from twlib.twall.mechanics.batches import either, every, some, total
+from twlib.twall.mechanics.batches import either, every, quotient, some, total
 from twlib.twall.mechanics.diagrams import Diagram, Point, Profile
 from twlib.twall.mechanics.equilibrium import AT_REST, Equilibrium
+from twlib.twall.mechanics.factors import LoadFactors
 from twlib.twall.mechanics.rules import Rules
 from twlib.twall.mechanics.section import Section
 from twlib.twall.mechanics.strength import Sample, Wedges, mobilise
@@ -51,7 +52,7 @@ def follows_sliding(section: Section, rules: Rules) -> bool:
     return section.method == "wedges" and rules.stem_follows_sliding
 
 
-def own_loads(section: Section, sample: Sample, rules: Rules) -> Loads:
+def own_loads(section: Section, sample: Sample, rules: Rules, factors: LoadFactors | None = None) -> Loads:
     """The loads on a stem, whatever its base does.
 
     Under the wedges the driving soil is at rest (FS = 1.5), and the other side pushes back with
@@ -69,7 +70,12 @@ def own_loads(section: Section, sample: Sample, rules: Rules) -> Loads:
     )
     help_counted = section.passive_share if is_wedges else 0.0
     return _loads(
-        section, replace(wedges, behind=behind, front=front), section.full_contact, help_counted, rules
+        section,
+        replace(wedges, behind=behind, front=front),
+        section.full_contact,
+        help_counted,
+        rules,
+        factors,
     )
 
 
@@ -78,43 +84,58 @@ def pressures(solved: Equilibrium, rules: Rules) -> Loads:
     section = solved.section
     if follows_sliding(section, rules):
         return _loads(section, solved.wedges, solved.water, section.passive_share, rules)
-    return own_loads(section, solved.sample, rules)
+    return own_loads(section, solved.sample, rules, solved.factors)
 
 
-def _loads(section: Section, wedges: Wedges, water: Water, help_counted: Values, rules: Rules) -> Loads:
+def _loads(
+    section: Section,
+    wedges: Wedges,
+    water: Water,
+    help_counted: Values,
+    rules: Rules,
+    factors: LoadFactors | None = None,
+) -> Loads:
     """No shear acts on the top of the slab, so each soil block passes on what the wedge beside it exerts.
 
     That is the report's way (Eq. B.21, B.23, B.56 to B.58). A classical method acts on the stem itself.
     """
     loads: Loads = {}
-    slab, way = section.behind.slab, wedges.way
+    slab, way, factor = section.behind.slab, wedges.way, factors or LoadFactors()
     for side, wedge, column in zip(section.sides, wedges.pair, water.columns, strict=True):
         pore_pressure = column.pore_pressure
         if section.method != "wedges" and some(side.tan_slope):
             side = side._replace(level=side.at_stem)
             column = Column.of(side, column.gradient, section.water_weight)
         stress = column.stress._replace(uniform=either(wedge.drives, side.surcharge, 0.0))
-        counted = side.sign * either(wedge.drives, 1.0, help_counted)
+        counted = side.sign * either(wedge.drives, factor.earth_pressure, help_counted)
         if earthquake.shakes(section):
             tilt = earthquake.tan_psi(section, side, column)
             counted = counted * either(wedge.drives, 1.0, earthquake.passive_left(section, wedge, tilt))
             if some(wedge.drives):
                 extra = wedge.drives * earthquake.extra_coefficient(section, wedge, tilt) * stress.force(slab)
                 loads[f"seismic {side.soil}"] = (
-                    side.sign * extra,
+                    factor.earthquake * side.sign * extra,
                     earthquake.increment_diagram(side.level, slab),
                 )
             if some(side.water > side.at_stem):
-                surge = way * section.kh * section.water_weight
+                surge = factor.earthquake * way * section.kh * section.water_weight
                 loads[f"surge of the water {side.where}"] = surge, earthquake.free_water(side)
+        # The earth pressure's factor multiplies the whole diagram, so the surcharge enters at its own over that.
+        stress = stress._replace(
+            uniform=stress.uniform * quotient(factor.surcharge_push, factor.earth_pressure)
+        )
         loads[side.soil] = counted * wedge.coefficient, wedge.acting_stress(stress)
-        loads["water in the backfill" if side.sign > 0 else "water in front"] = side.sign, pore_pressure
+        loads["water in the backfill" if side.sign > 0 else "water in front"] = (
+            factor.water * side.sign,
+            pore_pressure,
+        )
     if some(section.kh):
         taper = Diagram(
             ((section.top, section.behind.lean + section.front.lean),), thickness(section, section.top)
         )
-        loads["inertia of the stem"] = way * section.kh * section.concrete_weight, taper
-    loads |= {x.name: (x.horizontal, Point(x.z)) for x in section.line_loads if some(x.horizontal)}
+        loads["inertia of the stem"] = factor.earthquake * way * section.kh * section.concrete_weight, taper
+    line_loads = (factors.on(load, way) if factors else load for load in section.line_loads)
+    loads |= {x.name: (x.horizontal, Point(x.z)) for x in line_loads if some(x.horizontal)}
     if rules.stem_pool_twice:
         loads["pool, a second time"] = -1.0, Diagram(((section.h5, section.water_weight),))
     return loads
@@ -140,22 +161,23 @@ def moment(solved: Equilibrium, rules: Rules, height: Values = 0.0) -> Values:
     return effect(pressures(solved, rules), "moment", solved.section.behind.slab + height)
 
 
-def worst_effect(section: Section, loads: Loads, kind: str) -> Values:
+def worst_effect(section: Section, loads: Loads, kind: str, to_the_bars: Values = 0.0) -> Values:
     """The largest shear or moment along the stem, as the one at the foot that would be as severe.
 
     Soil or water that pushes back can leave the shear largest above the foot. A tapered stem's capacity is
-    taken to fall in proportion to its thickness.
+    taken to fall in proportion to its thickness, less any distance from its face `to_the_bars`.
     """
     slab, top = section.behind.slab, section.top
     worst = np.abs(effect(loads, kind, slab))
-    if _grows_downwards(section, loads):
+    is_even = not (some(to_the_bars) and some(section.behind.lean + section.front.lean))
+    if is_even and _grows_downwards(section, loads):
         return worst
     levels = [slab + (top - slab) * step / STATIONS for step in range(1, STATIONS + 1)]
     for _, profile in loads.values():
         if isinstance(profile, Point):
             levels += [np.clip(profile.top + step * top, slab, top) for step in (0, 1e-9)]
     for level in levels:
-        severity = thickness(section, slab) / thickness(section, level)
+        severity = (thickness(section, slab) - to_the_bars) / (thickness(section, level) - to_the_bars)
         worst = np.maximum(worst, severity * np.abs(effect(loads, kind, level)))
     return worst
 

@@ -29,7 +29,7 @@ from twlib.twall.description.wall import Wall
 from twlib.twall.mechanics import stem
 from twlib.twall.mechanics.batches import reshaped
 from twlib.twall.mechanics.equilibrium import Equilibrium
-from twlib.twall.mechanics.limit_states import RECORDS, SYSTEM, Outcome
+from twlib.twall.mechanics.limit_states import OF_THE_REPORT, RECORDS, SYSTEM, Outcome
 from twlib.twall.mechanics.model import CAPACITIES, Model, flattened
 from twlib.twall.mechanics.rules import Rules
 from twlib.twall.mechanics.section import inputs_of
@@ -69,7 +69,8 @@ class Analysis(Result):
     raises `ModelError`, and one that needs care gives a warning that is kept in `cautions`.
 
     The variables are ``phi_backfill``, ``phi_foundation`` and ``phi_buttress`` in degrees, and the stem's
-    ``shear_capacity`` and ``moment_capacity``. Where they are random there are also ``cohesion`` (the
+    ``shear_capacity`` and ``moment_capacity``. A reinforced heel or toe adds ``heel_shear_capacity`` and
+    the like. Where they are random there are also ``cohesion`` (the
     foundation's), ``cohesion_backfill``, ``cohesion_buttress``, ``undrained_strength`` and ``surcharge``.
     """
 
@@ -124,7 +125,7 @@ class Analysis(Result):
         return {
             member.limit_state: "Table 5-4 of TR-21-1" if self.rules.published_stem_capacities else source
             for key, member in CAPACITIES.items()
-            if getattr(self.wall.stem, key) is None
+            if member.part == "stem" and self._model.nominal_capacity(key) is None
         }
 
     def wedge_factor(self, limit_state: str) -> float | None:
@@ -147,7 +148,7 @@ class Analysis(Result):
 
     def resistance_and_load(self, limit_state: str, **values: Values) -> tuple[Values, Values]:
         """R and L for any values, or arrays of them, named as for `equilibrium`. The rest are at their means."""
-        check_choice("limit state", limit_state, RECORDS)
+        self._check_name(limit_state)
         flat, shape = flattened(values)
         sides = []
         for start in range(0, math.prod(shape), _BLOCK):
@@ -183,9 +184,9 @@ class Analysis(Result):
     def _capacities(self) -> dict[str, Variable]:
         means = {key: float(np.ravel(mean)[0]) for key, mean in self._model.mean_capacities.items()}
         return {
-            key: Lognormal(means[key], cov=stem.STRENGTH[member.limit_state].cov)
+            key: Lognormal(means[key], cov=member.strength.cov)
             for key, member in CAPACITIES.items()
-            if means[key]
+            if means.get(key)
         }
 
     def _variables(self, *names: str) -> dict[str, Variable]:
@@ -207,12 +208,19 @@ class Analysis(Result):
     def _system(self) -> list[str]:
         return [name for name in SYSTEM if RECORDS[name].applies(self._model)]
 
+    def _check_name(self, name: str) -> None:
+        check_choice(
+            "limit state",
+            name,
+            [x for x in RECORDS if x in (*self._system, *OF_THE_REPORT) or x not in SYSTEM],
+        )
+
     def _chosen(self, names: Sequence[str] | None) -> list[str]:
         """The limit states named, or else those of the system, for a wall that has a probability."""
         check_has_covs(self.wall)
         chosen = [names] if isinstance(names, str) else list(names or self._system)
         for name in chosen:
-            check_choice("limit state", name, [*self._system, *(x for x in RECORDS if x not in SYSTEM)])
+            self._check_name(name)
         return chosen
 
     @cached_property
@@ -249,7 +257,7 @@ class Analysis(Result):
     def margins(self, u: Array, names: Sequence[str] = (), rsf: float = 1.0) -> Array:
         """rsf × R − L at rows of standard normal `system_variables`, with a row for each limit state."""
         for name in names:
-            check_choice("limit state", name, RECORDS)
+            self._check_name(name)
         outcomes = self._outcomes(np.atleast_2d(u), names or self._system, self.system_variables)
         return np.array([rsf * each.resistance - each.load for each in outcomes.values()])
 

@@ -8,7 +8,7 @@ from twlib.errors import ModelError
 from twlib.results import number
 from twlib.soil.earth_pressure import atand
 from twlib.soil.seepage import submerged_unit_weight
-from twlib.twall.mechanics import earthquake, sliding
+from twlib.twall.mechanics import concrete, earthquake, slab, sliding, stem
 from twlib.twall.mechanics.batches import reshaped
 from twlib.twall.mechanics.equilibrium import State, slope_slides
 from twlib.twall.mechanics.model import Model
@@ -111,6 +111,26 @@ def remarks(model: Model) -> Iterator[str]:
         yield "A vertical line load over the heel or the toe is taken as weight alone: it adds no pressure on the stem."
     if section.key.depth:
         yield from _key_remarks(model)
+    yield from _concrete_remarks(model)
+
+
+def _concrete_remarks(model: Model) -> Iterator[str]:
+    solved = reshaped(model.at_rest, ())
+    moments = {"stem": np.ravel(stem.effect(model.stem_loads, "moment", solved.section.behind.slab))[0]}
+    moments |= {
+        x: slab.cantilever(solved, side).moment
+        for x, side in zip(("heel", "toe"), solved.section.sides, strict=True)
+    }
+    for member in model.inputs.wall.reinforcement:
+        section = concrete.CrossSection.of(model.inputs, member)
+        if moments[member] < 0:
+            yield f"The {member} bends against its usual sense. Its bars are taken to be on that face as well."
+        if concrete.aci_flexure(section).ductility < 1:
+            yield f"The {member} is not tension-controlled by ACI 318, so it could fail with little warning."
+        if section.steel < concrete.aci_least_steel(section, required=0.0):
+            yield f"The {member} has less than ACI 318's minimum steel for a slab, 0.0018 of its gross section."
+    if model.inputs.is_reinforced("stem") and any(vars(model.inputs.wall.stem).values()):
+        yield "A capacity that [stem] gives is used in place of the one that the stem's bars would give."
 
 
 def _key_remarks(model: Model) -> Iterator[str]:

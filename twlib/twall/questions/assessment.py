@@ -1,6 +1,8 @@
 """A wall in all of its load cases: what a calculation report holds."""
 
+import os
 import warnings
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -18,9 +20,11 @@ from twlib.progress import progress
 from twlib.reliability.probability import pup_from_beta
 from twlib.reliability.system import SystemResult
 from twlib.results import Result
+from twlib.twall.description.code import Code
 from twlib.twall.description.wall import Wall
 from twlib.twall.mechanics.rules import Rules
 from twlib.twall.questions.analysis import Analysis
+from twlib.twall.questions.code_check import CodeCheck, verify
 from twlib.twall.questions.stability import Stability
 
 SAMPLES = 60_000
@@ -65,6 +69,7 @@ class Assessment(Result):
     seed: int
     cases: dict[str, CaseResult]
     refusals: dict[str, str]
+    codes: tuple[CodeCheck, ...] = ()
 
     @property
     def verdicts(self) -> dict[str, str]:
@@ -77,8 +82,10 @@ class Assessment(Result):
 
     @property
     def is_met(self) -> bool:
-        """Whether every load case was assessed and is good enough."""
-        return all(verdict == "met" for verdict in self.verdicts.values())
+        """Whether every load case was assessed and is good enough, and the wall passes every code that was named."""
+        return all(verdict == "met" for verdict in self.verdicts.values()) and all(
+            x.passes for x in self.codes
+        )
 
     def _verdict(self, case: CaseResult | None) -> str:
         if case is None:
@@ -119,13 +126,18 @@ def assess(
     cov_level: float = 0.0,
     as_published: bool | Rules = False,
     seed: int = 1,
+    codes: Sequence[str | os.PathLike[str] | Code] = (),
+    below_mean: float = 0.0,
 ) -> Assessment:
     """The hand calculation, the system PUP to 1%, and the scale factors for a target β, in every load case.
 
+    The wall is also checked against any `codes`, as by `check`.
     Warnings are kept in each case's `remarks`. `ModelError` is raised only if no case can be analysed.
     """
     check_range("target_beta", target_beta, above=0, at_most=8)
     seed, cases, refusals = check_count("seed", seed, at_least=0), {}, {}
+    named = [codes] if isinstance(codes, str | os.PathLike | Code) else codes
+    checked = tuple(verify(wall, code, below_mean) for code in named)
     for name in progress(wall.cases, "Load cases"):
         with warnings.catch_warnings(action="ignore", category=TwlibWarning):
             try:
@@ -136,4 +148,4 @@ def assess(
                 refusals[name] = f"The case {name!r} has no answer: {error}"
     if not cases:
         raise ModelError("\n".join(refusals.values()))
-    return Assessment(wall, target_beta, cov_level, Rules.of(as_published), seed, cases, refusals)
+    return Assessment(wall, target_beta, cov_level, Rules.of(as_published), seed, cases, refusals, checked)

@@ -19,7 +19,7 @@ REQUIRED = {
         "base in compression": (1.0, 0.75, 0.0),
         "FS bearing": (3.0, 2.0, 1.0),
         "FS flotation": (1.3, 1.2, 1.1),
-        "stem capacity over load": (1.6, 1.3, 1.1),
+        "capacity over load": (1.6, 1.3, 1.1),
     }.items()
 }
 """The least value of each check under usual, unusual and extreme loads. docs/assumptions.md gives their sources."""
@@ -42,7 +42,7 @@ class Check(NamedTuple):
 
 
 def usual_checks(model: Model, worked: Stability) -> tuple[Check, ...]:
-    """The checks of one load case. The stem has one only for a capacity that the wall gives."""
+    """The checks of one load case. A member has one only if the wall gives its capacity or its bars."""
     category = model.inputs.wall.category(worked.case)
     required = {name: values[category] for name, values in REQUIRED.items()}
     if (
@@ -60,10 +60,10 @@ def usual_checks(model: Model, worked: Stability) -> tuple[Check, ...]:
     }
     checks = [Check(name, value, required[name]) for name, value in values.items()]
     for key, member in CAPACITIES.items():
-        if (capacity := model.inputs[f"stem.{key}"]) is not None:
-            ratio = quotient(capacity, np.ravel(model.stem_load(member.kind))[0], np.inf)
+        if (capacity := model.nominal_capacity(key)) is not None:
+            ratio = quotient(capacity, np.ravel(model.load_on(key))[0], np.inf)
             name = f"{member.limit_state.replace('_', ' ')} capacity over load"
-            checks.append(Check(name, float(ratio), required["stem capacity over load"]))
+            checks.append(Check(name, float(ratio), required["capacity over load"]))
     return tuple(checks)
 
 

@@ -147,7 +147,7 @@ def _impossible(tried: dict[float, SystemResult | ModelError], unit: str, target
         name: max(each.parts[name].beta for each in results.values()) for name in results[width].parts
     }
     name = min(ceilings, key=lambda x: ceilings[x])
-    remedy = "Give the stem more capacity under [stem]." if "stem" in name else "Change more than the width."
+    remedy = f"Give the {name.split('_')[0]} more capacity." if "_" in name else "Change more than the width."
     error = DesignError(
         f"No base width up to {max(tried):.3g} {unit} reaches β = {target:g}: {name} prevents it. "
         f"At the best width, {width:.3g} {unit}, the result is {results[width]}. {remedy}"

@@ -13,7 +13,7 @@ from twlib.twall.mechanics import bearing, slab, stem
 from twlib.twall.mechanics.batches import quotient, reshaped
 from twlib.twall.mechanics.diagrams import base_pressure
 from twlib.twall.mechanics.equilibrium import Equilibrium, State
-from twlib.twall.mechanics.forces import Role
+from twlib.twall.mechanics.forces import Forces
 from twlib.twall.mechanics.limit_states import RECORDS
 from twlib.twall.mechanics.model import Model
 from twlib.twall.mechanics.rules import Rules
@@ -23,6 +23,23 @@ from twlib.twall.questions import applicability
 
 if TYPE_CHECKING:
     import pandas as pd
+
+
+def force_frame(forces: Forces) -> "pd.DataFrame":
+    """A list of forces as the table that `Stability.forces` describes."""
+    import pandas as pd
+
+    rows = {}
+    for force in forces.items:
+        (pushing, weighing), role = forces.moments(force), str(force.role)
+        if force.horizontal:
+            rows[force.name] = [role, 0.0, forces.way * force.horizontal, force.z, pushing + 0.0]
+        if force.vertical:
+            name = f"{force.name}, vertical part" if force.horizontal else force.name
+            arm = force.x if forces.way > 0 else forces.base - force.x
+            rows[name] = [role, force.vertical, 0.0, arm, weighing + 0.0]
+    columns = ["role", "vertical", "horizontal", "lever arm", "moment"]
+    return pd.DataFrame(list(rows.values()), list(rows), columns).astype(dict.fromkeys(columns[1:], float))
 
 
 @dataclass(frozen=True)
@@ -76,33 +93,7 @@ class Stability(Result):
 
         An inclined force has a row for each of its parts. Forces are positive downwards and along the push.
         """
-        import pandas as pd
-
-        forces, rows = self.solved.forces, {}
-        for force in forces.items:
-            pushing, weighing = forces.moments(force)
-            arm = force.x if forces.way > 0 else forces.base - force.x
-            both = bool(force.horizontal and force.vertical)
-            if force.horizontal:
-                rows[force.name] = [
-                    str(force.role),
-                    0.0,
-                    forces.way * force.horizontal,
-                    force.z,
-                    pushing + 0.0,
-                ]
-            if force.vertical:
-                rows[force.name + ", vertical part" * both] = [
-                    str(force.role),
-                    force.vertical,
-                    0.0,
-                    arm,
-                    weighing + 0.0,
-                ]
-        columns = ["role", "vertical", "horizontal", "lever arm", "moment"]
-        return pd.DataFrame(list(rows.values()), list(rows), columns).astype(
-            dict.fromkeys(columns[1:], float)
-        )
+        return force_frame(self.solved.forces)
 
     def rows(self) -> dict[str, Any]:
         unit = self.solved.section.wall.labels
@@ -164,9 +155,6 @@ def worked(model: Model) -> Stability:
     capacity, load, _ = (x[0] for x in RECORDS["bearing"].outcome(model))
     on_ground = solved if section.bearing_resistance else common
     ultimate = section.bearing_resistance or bearing.bearing_pressure(common).nominal_pressure
-    weight = sum(
-        x.vertical for x in section.loads if x.role != Role.VARIABLE and not x.name.startswith("uplift")
-    )
     heel, toe = (slab.cantilever(solved, side) for side in section.sides)
     at_foot = [
         np.ravel(stem.effect(model.stem_loads, kind, section.behind.slab))[0] for kind in ("force", "moment")
@@ -188,7 +176,7 @@ def worked(model: Model) -> Stability:
         "fs_peak_pressure": quotient(
             ultimate / bearing.peak_pressure(on_ground), bearing.bearing_load(on_ground)[0]
         ),
-        "fs_flotation": quotient(weight, forces.uplift, np.inf),
+        "fs_flotation": quotient(forces.permanent_weight, forces.uplift, np.inf),
         "exit_gradient": section.exit_gradient,
     }
     return Stability(

@@ -12,10 +12,11 @@ ASSUMPTIONS = (
     "weights, dimensions, line loads, seismic coefficients and the equations themselves are taken as certain.",
     "Friction angles are independent and normal, within 5 standard deviations of their means. A soil that gives "
     "its scales of fluctuation is averaged along each slip surface. Cohesion, undrained strength, surcharge and "
-    "the stem's capacities are lognormal.",
+    "the concrete's capacities are lognormal.",
     "The limit states share one standard normal variable for each soil. The bounds on the system PUP hold "
     "without that assumption.",
-    "Not checked: deep-seated sliding, settlement, piping, liquefaction, waves, and the strength of the slab.",
+    "Not checked: deep-seated sliding, settlement, piping, liquefaction, waves, and any concrete "
+    "whose bars are not given.",
 )
 """What holds for every wall."""
 
@@ -72,7 +73,7 @@ def limits(assessment: twall.Assessment) -> Iterator[str]:
         names = " and ".join(label(name) for name in sized)
         yield (
             f"The wall gives no capacity for {names}, so twlib took {source}. "
-            "That β describes an assumed stem, and not yours: give the real capacity under [stem]."
+            "That β describes an assumed stem, and not yours: give its bars, or its capacity under [stem]."
         )
 
 
