@@ -10,6 +10,7 @@ dependencies:
   - matplotlib>=3.9
   - ipywidgets>=8.1
   - jupyterlab>=4.2
+  - scikit-fem>=10
   - jinja2>=3.1
   - openpyxl>=3.1
   - tomli-w>=1.0

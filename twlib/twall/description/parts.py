@@ -183,6 +183,9 @@ class Foundation(Soil):
     undrained_strength: float | None = _entry(
         "stress", "mean undrained shear strength", None, above=0, at_most=1e6
     )
+    pervious_depth: float | None = _entry(
+        "length", "depth of the pervious layer below the base, for a flow net", None, above=0, at_most=1e5
+    )
     undrained_cov: float = _entry("cov", "COV of that strength at a point (lognormal)", 0.0, **_FRACTION)
 
 
