@@ -78,10 +78,10 @@ def test_xlsx_has_numbers_and_no_formula(wall_file, tmp_path):
     ("wall", "target", "status"),
     [
         (HIGHWAY.replace(cases={"trench": None}), "3.5", 0),
-        (HIGHWAY.replace(cases={"trench": None}), "5.5", cli.NOT_MET),
-        (HIGHWAY.replace(cases={"trench": REFUSED}), "3.5", cli.NOT_MET),
+        (HIGHWAY.replace(cases={"trench": None}), "5.5", 3),
+        (HIGHWAY.replace(cases={"trench": REFUSED}), "3.5", 3),
         (twall.loads(TEXTBOOK), "3.5", 0),
-        (twall.loads(TEXTBOOK).replace(base_width=10.0), "3.5", cli.NOT_MET),
+        (twall.loads(TEXTBOOK).replace(base_width=10.0), "3.5", 3),
     ],
     ids=["met", "short of the target", "a case refused", "factors of safety met", "one not met"],
 )
@@ -115,7 +115,7 @@ def test_a_closed_pipe_and_a_western_console_end_quietly(tmp_path):
         (["."], "Cannot read ."),
         (["bad.toml"], "did you mean 0.08"),
         (["shaken.toml"], "Mononobe-Okabe has no solution"),
-        (["good.toml", "-o", "good.toml"], "must end in .html or .xlsx"),
+        (["good.toml", "-o", "good.toml"], "must end in .html, .xlsx or .json"),
         (["good.toml", "-o", "no folder/report.xlsx"], "Cannot write"),
         (["good.toml", "--cov-level", "nan"], "cov_level"),
         (["good.toml", "--target-beta", "35"], "target_beta"),

@@ -21,7 +21,8 @@ LAYERS = {
     "studies": 3,
     "published": 4,
     "display": 4,
-    "cli": 5,
+    "commands": 5,
+    "cli": 6,
 }
 
 

@@ -24,6 +24,9 @@ NAMES = {
     "phi_backfill": "backfill φ′",
     "phi_foundation": "foundation φ′",
     "phi_buttress": "buttress φ′",
+    "weight_backfill": "backfill weight",
+    "weight_foundation": "foundation weight",
+    "weight_buttress": "buttress weight",
     "cohesion_backfill": "backfill c′",
     "cohesion_buttress": "buttress c′",
 }
@@ -32,6 +35,14 @@ _TALLEST = 8.0
 
 def label(name: str) -> str:
     """A variable's or a limit state's name as a reader sees it."""
+    group, _, rest = name.partition(".")
+    if group == "model":
+        return f"{label(rest)} model"
+    if (
+        rest
+    ):  # A dotted path. Its group says nothing, and nor does a case's name, since a result is for one case.
+        steps = rest.split(".")
+        name = " ".join(steps[-3:] if "load" in steps[-3:-2] else steps[-1:] if group == "case" else steps)
     return NAMES.get(name, name.replace("_", " "))
 
 

@@ -4,10 +4,12 @@ from collections.abc import Callable
 from typing import Any
 
 import ipywidgets as ui
+import tomli_w
 
 from twlib import twall
 from twlib.display.tables import heading
 from twlib.errors import InputError
+from twlib.twall.description.file import parsed
 from twlib.twall.description.parts import TABLES, Case, Entry, LineLoad, entries
 
 _TABS = {
@@ -62,6 +64,10 @@ class WallEditor(ui.Tab):
         description["case"] = {
             case["name"]: {key: case.get(key) for key in entries(Case)} for case in self._cases
         }
+        listed = parsed(self._uncertainty["text"], "The box of random inputs")
+        description["uncertainty"] = listed.get("uncertainty", listed) | {
+            "typical": self._uncertainty["typical"]
+        }
         return twall.Wall.from_dict(description)
 
     def load(self, wall: twall.Wall) -> None:
@@ -97,8 +103,30 @@ class WallEditor(ui.Tab):
         pages[0].insert(0, self.fields["name"])
         self._case_page = ui.VBox()
         self._list_cases()
-        self.children = [*(ui.Box(page, layout=_WRAPPED) for page in pages), self._case_page]
-        self.titles = [*_TABS, "Load cases"]
+        self.children = [
+            *(ui.Box(page, layout=_WRAPPED) for page in pages),
+            self._case_page,
+            self._uncertainty_page(wall),
+        ]
+        self.titles = [*_TABS, "Load cases", "Uncertainty"]
+
+    def _uncertainty_page(self, wall: twall.Wall) -> ui.Box:
+        """A tick for the typical uncertainties, and the wall's other random inputs as its file has them."""
+        listed = wall.to_dict().get("uncertainty", {})
+        listed.pop("typical", None)
+        self._uncertainty: Values = {"typical": wall.uncertainty.typical, "text": tomli_w.dumps(listed)}
+        about = "Add typical COVs, unit weights and model errors where the wall gives none"
+        typical = ui.Checkbox(
+            wall.uncertainty.typical, description=about, indent=False, layout={"width": "auto"}
+        )
+        example = '[inputs]\n"case.usual.water_table" = { distribution = "gumbel", sd = 0.3 }'
+        look = {"rows": 8, "continuous_update": False, "layout": {"width": "95%"}}
+        text = ui.Textarea(self._uncertainty["text"], placeholder=example, **look)
+        self.fields["uncertainty.typical"] = self._watched(typical, self._uncertainty, "typical", bool)
+        self.fields["uncertainty.inputs"] = self._watched(text, self._uncertainty, "text", str)
+        return ui.VBox(
+            [typical, ui.Label("Other random inputs and correlations, written as in a wall file:"), text]
+        )
 
     def _watched(
         self, field: ui.Widget, table: dict[str, Any], key: str, parse: Callable[[Any], Any]

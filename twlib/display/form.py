@@ -11,6 +11,7 @@ from twlib import files, twall
 from twlib.display import charts, laboratory as laboratory_plots, report, tables, wall as drawings
 from twlib.display.editor import WallEditor
 from twlib.display.report.contents import summary
+from twlib.display.upload import upload
 from twlib.display.widgets import Live, Panel, choice, slider
 from twlib.errors import InputError
 from twlib.soil import laboratory
@@ -94,16 +95,8 @@ class WallForm(Live):
         button.on_click(clicked)
         return button
 
-    def _upload(self, label: str, accept: str, action: Callable[[bytes, str], Any]) -> ui.FileUpload:
-        upload = ui.FileUpload(description=label, accept=accept, layout={"width": "auto"})
-
-        def received(_change: Any) -> None:
-            for file in upload.value:
-                self.results.show(lambda file=file: action(bytes(file["content"]), file["name"]))  # type: ignore[misc]
-            upload.value = ()  # So that the same file can be chosen again.
-
-        upload.observe(received, "value")
-        return upload
+    def _upload(self, label: str, accept: str, action: Callable[[bytes, str], Any]) -> ui.Widget:
+        return upload(label, accept, lambda data, name: self.results.show(lambda: action(data, name)))
 
     def _width_moved(self, _change: Any) -> None:
         if not self._quiet:
@@ -168,7 +161,8 @@ class WallForm(Live):
     def _fit(self, data: bytes, name: str) -> list[Any]:
         found, soil = laboratory.read(data, name), self.soil.value
         values: dict[str, float | None] = {"friction_angle": round(found.mean, 2), "cov": round(found.cov, 4)}
-        said = f"The {soil} now has this friction angle and COV."
+        values["tests"] = found.count
+        said = f"The {soil} now has this friction angle and COV, and the error of a mean from {found.count} tests."
         if soil in self.wall.soils and (self.wall.soils[soil].cov_upper or 1) < found.cov:
             values["cov_upper"], said = None, f"{said} Its upper-range COV was smaller, and has been cleared."
         self.editor.update(f"soil.{soil}", **values)

@@ -8,6 +8,7 @@ import pandas as pd
 from twlib import lrfd, twall
 from twlib.display.charts import beta_text, label
 from twlib.reliability import Estimate
+from twlib.reliability.variables import SciPyVariable
 from twlib.results import Printed, scientific
 from twlib.twall.description.parts import TABLES, entries
 from twlib.twall.mechanics.limit_states import RECORDS
@@ -166,6 +167,30 @@ def _pup(result: Estimate) -> str:
     return Estimate.rows(result)["PUP"]
 
 
+def variables(analysis: twall.Analysis) -> pd.DataFrame:
+    """Each random variable of the system, with the soils as sliding averages them."""
+    rows = {}
+    for name, x in analysis.variables.items():
+        whole = getattr(x, "whole", x)
+        shape = "Student's t" if isinstance(whole, SciPyVariable) else type(whole).__name__.lower()
+        if x.sd:
+            rows[label(name)] = [
+                shape.replace("bounded", ""),
+                x.mean,
+                x.sd,
+                name in analysis.yearly_variables,
+            ]
+    return pd.DataFrame(
+        rows, ["distribution", "mean", "standard deviation", "drawn each year"], dtype=object
+    ).T
+
+
+def correlations(wall: twall.Wall) -> pd.DataFrame:
+    """The correlations that the wall gives."""
+    pairs = {" and ".join(pair): value for pair, value in wall.uncertainty.correlation.items()}
+    return pd.DataFrame({"correlation": pairs})
+
+
 def _probability(result: Estimate) -> dict[str, Any]:
     if 0 < result.pup < 1:
         error = float(f"{result.std_error:.2g}")
@@ -228,6 +253,8 @@ def _reliability(case: twall.CaseResult, system: twall.SystemResult) -> dict[str
     rows = {
         f"β, {label(key)}": printed_beta(each) for key, each in {**system.parts, "system": system}.items()
     }
+    if case.typical is not None:
+        rows["β, system, with typical uncertainties"] = printed_beta(case.typical)
     rows |= {
         "system PUP": _pup(system),
         "governing limit state": label(system.governing or "–"),

@@ -77,3 +77,12 @@ def latin_hypercube(problem: Problem, n: int = 10**5, seed: Seed = None) -> Esti
         interval = (max(result.pup - half, 0.0), min(result.pup + half, 1.0))
         result = dataclasses.replace(result, std_error=float(error), interval=interval)
     return result.announced()
+
+
+def shifted(u: Array, centres: Array, rng: np.random.Generator) -> tuple[Array, Array]:
+    """Standard normal points, each moved to one of some centres at random, and the weights that undo the move.
+
+    Unlike a wider scatter, this reaches the tails as cheaply among many variables as among few.
+    """
+    moved = u + centres[rng.integers(len(centres), size=len(u))]
+    return moved, 1 / np.exp(moved @ centres.T - (centres**2).sum(axis=1) / 2).mean(axis=1)

@@ -46,14 +46,13 @@ def verdicts(assessment: twall.Assessment) -> Iterator[str]:
     for checked in assessment.codes:
         verdict = "passes every check that was made" if checked.passes else "does NOT pass"
         worst = max(checked.verifications, key=lambda each: each.utilisation, default=None)
-        said = f"{checked.code.name}: the wall {verdict}."
+        said = [f"{checked.code.name}: the wall {verdict}."]
         if worst:
-            said += f" The largest utilisation is {_utilisation(worst)}, for {label(worst.limit_state)} in {worst.case!r}."
-        yield (
-            said
-            + f" Checks that were not made are listed under the code ({len(checked.not_made)})."
-            * bool(checked.not_made)
-        )
+            where = f"{label(worst.limit_state)} in {worst.case!r}"
+            said.append(f"The largest utilisation is {_utilisation(worst)}, for {where}.")
+        if checked.not_made:
+            said.append("Its section lists the checks that were not made.")
+        yield " ".join(said)
     if any(found.is_unconfirmed for checked in assessment.codes for found in checked.verifications):
         yield UNCONFIRMED
 

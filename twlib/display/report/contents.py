@@ -76,9 +76,10 @@ def _working(case: twall.CaseResult) -> Tables:
         shown[f"Water and earth pressures {at_common}"] = working_forces.pressures(analysis.at_means)
         shown[f"Forces {at_common}"] = tables.force_list(analysis.at_means)
     shown |= working_checks.by_hand(analysis)
-    return shown | (
-        {"Spatial COVs": tables.averaging(analysis, *twall.LIMIT_STATES[:4])} if case.system else {}
-    )
+    if case.system is not None:
+        shown["Random variables"] = tables.variables(analysis)
+        shown["Spatial COVs from each soil's own cov"] = tables.averaging(analysis, *twall.LIMIT_STATES[:4])
+    return shown
 
 
 def _case_part(name: str, case: twall.CaseResult, target: float) -> Part:
@@ -117,6 +118,7 @@ def parts(assessment: twall.Assessment) -> Iterator[Part]:
         "Soils": tables.soils(wall),
         "Load cases": tables.cases(wall),
         "Line loads": tables.line_loads(wall),
+        "Correlations": tables.correlations(wall),
     }
     said = ["Heights are above the underside of the base. A key that is not listed has its default."]
     yield Part("Inputs", inputs, said, pictures=[pictures.of_the_wall(wall)])

@@ -8,11 +8,11 @@ from twlib.display.charts import label
 ASSUMPTIONS = (
     "twlib is for teaching and study. It replaces no engineer's check.",
     "The wall is rigid and in plane strain. Forces and moments are per unit length of wall.",
-    "Each PUP (probability of unsatisfactory performance) is conditional on its load case. Water levels, unit "
-    "weights, dimensions, line loads, seismic coefficients and the equations themselves are taken as certain.",
-    "Friction angles are independent and normal, within 5 standard deviations of their means. A soil that gives "
-    "its scales of fluctuation is averaged along each slip surface. Cohesion, undrained strength, surcharge and "
-    "the concrete's capacities are lognormal.",
+    "Each PUP (probability of unsatisfactory performance) is conditional on its load case, and counts only the "
+    "uncertainties that the wall gives. The summary lists what was taken as certain.",
+    "Unless the wall says otherwise, friction angles are independent and normal, within 5 standard deviations of "
+    "their means, and cohesion, undrained strength, surcharge and the concrete's capacities are lognormal. A soil "
+    "that gives its scales of fluctuation is averaged along each slip surface.",
     "The limit states share one standard normal variable for each soil. The bounds on the system PUP hold "
     "without that assumption.",
     "Not checked: deep-seated sliding, settlement, piping, liquefaction, waves, and any concrete "
@@ -48,17 +48,42 @@ def verdict(assessment: twall.Assessment) -> str:
     """Whether the wall is good enough, and by what measure."""
     uncertain = assessment.wall.is_uncertain
     measure = f"the target β of {assessment.target_beta:g}" if uncertain else "the usual factors of safety"
-    if assessment.is_met:
+    if set(assessment.verdicts.values()) == {"met"}:
         return f"Every load case meets {measure}."
     short = "; ".join(f"{name!r}: {text}" for name, text in assessment.verdicts.items() if text != "met")
     return f"The wall is NOT shown to meet {measure} ({short})."
+
+
+def _certainties(assessment: twall.Assessment) -> Iterator[str]:
+    """What the probabilities leave out, and whether that flatters the wall."""
+    cases = assessment.cases.values()
+    certain = dict.fromkeys(words for case in cases for words in case.analysis.certain)
+    variables = next(iter(cases)).analysis.variables
+    angles = [label(name) for name, x in variables.items() if name.startswith("phi") and not x.sd]
+    if listed := [*([] if "friction angles" in certain else angles), *certain]:
+        yield f"Taken as certain, in some case or in all: {', '.join(listed)}."
+    if not assessment.wall.uncertainty.has_model_error:
+        short = [
+            repr(name)
+            for name, x in assessment.cases.items()
+            if x.typical and x.typical.beta < assessment.target_beta
+        ]
+        yield (
+            "The wall allows for no error in its equations, so its β flatters it. The summary also gives β with "
+            "typical model errors and unit weights, which typical = true under [uncertainty] would adopt."
+            + f" With those it is below the target in {', '.join(short)}."
+            * bool(short)
+        )
 
 
 def limits(assessment: twall.Assessment) -> Iterator[str]:
     """What a reader of the summary must know about the probabilities in it."""
     wall = assessment.wall
     if not wall.has_covs:
-        yield "The wall gives no COV, so it has no probability. To get one, give each soil a cov, such as 0.10."
+        yield (
+            "The wall gives no COV, so it has no probability. To get one, give each soil a cov, such as "
+            "0.10, or set typical = true under [uncertainty]."
+        )
         return
     if not wall.is_uncertain:
         yield (
@@ -66,8 +91,8 @@ def limits(assessment: twall.Assessment) -> Iterator[str]:
             "hold or fail outright, any β is that of the stem's strength alone, and the wall is judged by its "
             "factors of safety."
         )
-    elif certain := [name for name, soil in wall.soils.items() if not soil.cov]:
-        yield f"The friction angle is taken as certain in a soil with no cov ({', '.join(certain)})."
+    else:
+        yield from _certainties(assessment)
     sized = next(iter(assessment.cases.values())).analysis.sized_capacities
     for source in dict.fromkeys(sized.values()):
         names = " and ".join(label(name) for name in sized)

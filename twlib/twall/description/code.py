@@ -12,8 +12,8 @@ from twlib.errors import InputError, brief, keyword_hints, suggestion
 from twlib.resources import DATA
 from twlib.results import Result
 from twlib.twall.description.file import parsed
+from twlib.twall.description.keys import known_keys, plain_key, refuse, single_keys
 from twlib.twall.description.parts import CATEGORIES, Entry, Method, entries
-from twlib.twall.description.validation import fault, known_keys, plain_key, refuse
 
 CODES = ("allowable-stress", "usace", "aashto", "eurocode7-da1", "eurocode7-da2", "eurocode7-da3")
 CHECKS = ("sliding", "overturning", "eccentricity", "bearing", "flotation", "concrete")
@@ -102,22 +102,6 @@ def _choice(*choices: str) -> Entry:
     return Entry("choice", "", {}, False, choices=choices)
 
 
-def _single(
-    values: Mapping[str, Any], path: str, known: Mapping[str, Entry], problems: list[str]
-) -> dict[str, Any]:
-    """The keys of a table that hold one valid value each."""
-    read = {}
-    for key, entry in known.items():
-        where = f"{path}.{key}".lstrip(".")
-        if key not in values:
-            problems += [f"{where} is missing."] * entry.required
-        elif wrong := fault(where, values[key], entry, "SI"):
-            problems.append(wrong)
-        else:
-            read[key] = plain_key(values[key]) if entry.kind == "choice" else values[key]
-    return read
-
-
 def _several(
     values: Mapping[str, Any], path: str, known: Mapping[str, Entry], problems: list[str]
 ) -> dict[str, Any]:
@@ -125,7 +109,7 @@ def _several(
     read = {}
     for key in (key for key in known if key in values):
         items = values[key] if isinstance(values[key], list) else [values[key]]
-        valid = (_single({key: item}, path, {key: known[key]}, problems).values() for item in items)
+        valid = (single_keys({key: item}, path, {key: known[key]}, problems).values() for item in items)
         read[key] = tuple(dict.fromkeys(value for each in valid for value in each))
     return read
 
@@ -138,10 +122,10 @@ def _combination(table: Any, path: str, problems: list[str]) -> dict[str, Any]:
         "unconfirmed": _choice(*CHECKS),
     }
     given = known_keys(table, path, [*single, *several, "loads", *_TABLES], problems)
-    read = _single(given, path, single, problems) | _several(given, path, several, problems)
+    read = single_keys(given, path, single, problems) | _several(given, path, several, problems)
     for name, known in _TABLES.items():
         values = known_keys(given.get(name, {}), f"{path}.{name}", list(known), problems)
-        read[name] = _single(values, f"{path}.{name}", known, problems)
+        read[name] = single_keys(values, f"{path}.{name}", known, problems)
     loads = known_keys(given.get("loads", {}), f"{path}.loads", list(LOADS), problems)
     read["loads"] = _several(loads, f"{path}.loads", dict.fromkeys(LOADS, _LOAD), problems)
     for key, factors in loads.items():
@@ -163,7 +147,7 @@ def _concrete(table: Any, problems: list[str]) -> dict[str, Any]:
     factors = _CONCRETE.get(rule, _CONCRETE["aci"] | _CONCRETE["en-1992"])
     known = {key: entry._replace(required=rule in _CONCRETE) for key, entry in factors.items()}
     known["rule"] = _choice(*_CONCRETE)._replace(required=True)
-    read = _single(known_keys(table, "concrete", list(known), problems), "concrete", known, problems)
+    read = single_keys(known_keys(table, "concrete", list(known), problems), "concrete", known, problems)
     return {"concrete_rule": read.pop("rule", None), "concrete_factors": read}
 
 
@@ -190,7 +174,7 @@ def code_from_dict(description: Mapping[str, Any], origin: str = "The code") -> 
     single |= {"bearing": entries(Method)["bearing"], "uniform_pressure": _FLAG}
     several = {"sources": _TEXT, "not_made": _TEXT}
     top = known_keys(description, "", [*single, *several, "concrete", "combination"], problems)
-    code = _single(top, "", single, problems) | _several(top, "", several, problems)
+    code = single_keys(top, "", single, problems) | _several(top, "", several, problems)
     if "concrete" in top:
         code |= _concrete(top["concrete"], problems)
     tables = top.get("combination")

@@ -123,6 +123,8 @@ def _soil(tables: Tables, path: str) -> Iterator[str]:
     for given, missing in (("vertical", "horizontal"), ("horizontal", "vertical")):
         if f"fluctuation_{given}" in soil and f"fluctuation_{missing}" not in soil:
             yield f"{path}.fluctuation_{missing} is missing. Give both scales of fluctuation, or neither."
+    if np.any((soil.get("tests") or 0) % 1):
+        yield f"{path}.tests must be a whole number, got {soil['tests']:g}."
     if "cov_upper" in soil and "cov" not in soil:
         yield f"{path}.cov_upper is given, but {path}.cov is missing."
     angle, cohesion = soil.get("friction_angle"), soil.get("cohesion", 0.0)

@@ -10,8 +10,8 @@ from twlib.arrays import Values
 from twlib.errors import suggestion
 from twlib.soil.earth_pressure import atand
 from twlib.twall.description.consistency import contradictions
+from twlib.twall.description.keys import range_fault, refuse
 from twlib.twall.description.parts import SOILS, Case, Surcharge, Table, Tables, entries, load_paths, updated
-from twlib.twall.description.validation import range_fault, refuse
 from twlib.twall.description.wall import Wall
 
 NO_WATER = -1e6

@@ -152,6 +152,9 @@ class Soil(Result):
     fluctuation_horizontal: float | None = _entry(
         "length", "horizontal scale of fluctuation", None, **_FLUCTUATION
     )
+    tests: float | None = _entry(
+        "ratio", "number of tests behind the mean, if few", None, at_least=2, at_most=1e6
+    )
     cohesion: float = _entry("stress", "mean effective cohesion", 0.0, at_least=0, at_most=1e6)
     cohesion_cov: float = _entry("cov", "COV of the cohesion at a point (lognormal)", 0.0, **_FRACTION)
 
@@ -322,6 +325,8 @@ _REPLACES = {
     "unit_weight": _SPLIT_WEIGHTS,
     "base_friction": ("interface_ratio",),
     "interface_ratio": ("base_friction",),
+    "sd": ("cov",),
+    "cov": ("sd",),
 }
 
 

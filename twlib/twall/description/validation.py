@@ -1,37 +1,41 @@
-"""Checks of each key of a wall description. They find every problem before any is reported."""
+"""From a wall's description to its checked tables. Every problem is found before any is reported."""
 
-import numbers
 from collections.abc import Mapping
 from typing import Any
 
-import numpy as np
-
-from twlib.errors import InputError, brief, check_range, suggestion
+from twlib.errors import InputError, brief
 from twlib.twall.description.consistency import contradictions
+from twlib.twall.description.keys import fault, known_keys, plain_key, refuse, text_fault
 from twlib.twall.description.parts import (
     CUSTOMARY,
     MEMBERS,
     SOILS,
     TABLES,
     Case,
-    Entry,
     LineLoad,
     Table,
     Tables,
     entries,
 )
-from twlib.twall.description.units import SYSTEMS, convert
+from twlib.twall.description.uncertainty import Uncertainty, read_uncertainty
+from twlib.twall.description.units import SYSTEMS
 
 FORMAT_VERSION = 2
 """The format that is written. It only adds keys and defaults to format 1, so both are read alike."""
 MAX_CASES = 100
 MAX_LOADS = 50
-_TOP = ["format_version", "name", "units", *dict.fromkeys(path.split(".")[0] for path in TABLES), "case"]
-_MOST_SHOWN = 50
+_TOP = [
+    "format_version",
+    "name",
+    "units",
+    *dict.fromkeys(path.split(".")[0] for path in TABLES),
+    "case",
+    "uncertainty",
+]
 
 
-def checked(description: Mapping[str, Any], origin: str) -> tuple[str, str, Tables]:
-    """The name, the units and the tables by dotted path; or one error that lists every problem."""
+def checked(description: Mapping[str, Any], origin: str) -> tuple[str, str, Tables, Uncertainty]:
+    """The name, the units, the tables by dotted path and the uncertainty; or one error that lists every problem."""
     problems: list[str] = []
     top = known_keys(description, "", _TOP, problems)
     if isinstance(version := top.get("format_version", FORMAT_VERSION), str):
@@ -42,7 +46,7 @@ def checked(description: Mapping[str, Any], origin: str) -> tuple[str, str, Tabl
             "If a newer twlib wrote it, upgrade."
         )
     name = top.get("name", "Unnamed wall")
-    problems += filter(None, [_text_fault("name", name)])
+    problems += filter(None, [text_fault("name", name)])
     units = top["units"].strip().upper() if isinstance(top.get("units"), str) else ""
     if units not in SYSTEMS:
         got = f"got {brief(top['units'])}" if "units" in top else "but it is missing"
@@ -62,40 +66,9 @@ def checked(description: Mapping[str, Any], origin: str) -> tuple[str, str, Tabl
     tables: Tables = {}
     for path, table in {"materials": {}, **given}.items():
         tables |= _read(path, TABLES.get(path, Case), table, units, problems)
+    uncertainty = read_uncertainty(top.get("uncertainty", {}), tables, problems)
     refuse([*problems, *contradictions(tables, units)], origin)
-    return name, units, tables
-
-
-def refuse(problems: list[str], origin: str) -> None:
-    """Raise one error that lists the problems, if there are any."""
-    if len(problems) == 1:
-        raise InputError(f"{origin}: {problems[0]}")
-    if problems:
-        lines = "".join(f"\n- {problem}" for problem in problems[:_MOST_SHOWN])
-        raise InputError(f"{origin} has {len(problems)} problems:{lines}")
-
-
-def plain_key(key: object) -> str:
-    """A key, a choice or a case's name as it is stored: letter case and outer spaces do not matter."""
-    return str(key).strip().lower()
-
-
-def known_keys(table: Any, path: str, known: list[str] | None, problems: list[str]) -> dict[str, Any]:
-    """A table's values under their plain keys. None stands for a key that was left out."""
-    if not isinstance(table, Mapping):
-        problems.append(f"{path} must be a table, written [{path}], got {brief(table)}.")
-        return {}
-    values: dict[str, Any] = {}
-    for key, value in table.items():
-        plain, shown = plain_key(key), f"{path}.{key}".lstrip(".")
-        if known is not None and plain not in known:
-            hint = suggestion(plain, known) if len(problems) < _MOST_SHOWN else ""
-            problems.append(f"Unknown key {shown:.80}. {hint}")
-        elif plain in values:
-            problems.append(f"{shown} is given twice, in different letter case.")
-        elif value is not None:
-            values[plain] = value
-    return values
+    return name, units, tables, uncertainty
 
 
 def _read(path: str, kind: type, table: Any, units: str, problems: list[str]) -> Tables:
@@ -132,49 +105,3 @@ def _listed(path: str, loads: Any, problems: list[str]) -> list[Any]:
         f"{path} must be at most {MAX_LOADS} tables, each written [[{path}]], got {brief(loads)}."
     )
     return []
-
-
-def _text_fault(key: str, value: Any) -> str | None:
-    if isinstance(value, str) and len(value) <= 1000:
-        return None
-    return f"{key} must be text in quotes, of at most 1,000 characters, got {brief(value)}."
-
-
-def fault(key: str, value: Any, entry: Entry, units: str) -> str | None:
-    """What is wrong with one value, if anything."""
-    if entry.kind == "text":
-        return _text_fault(key, value)
-    if entry.kind == "flag":
-        return None if isinstance(value, bool) else f"{key} must be true or false, got {brief(value)}."
-    if entry.kind == "choice" or (entry.choices and isinstance(value, str)):
-        if isinstance(value, str) and plain_key(value) in entry.choices:
-            return None
-        return f"{key} cannot be {brief(value)}. {suggestion(value, entry.choices)}"
-    if isinstance(value, bool) or not isinstance(value, numbers.Real):
-        return f"{key} must be a number, without quotes or units, got {brief(value)}."
-    return range_fault(key, value, entry, units)
-
-
-def range_fault(key: str, value: Any, entry: Entry, units: str) -> str | None:
-    """What is wrong with the size of a number, or of any element of an array."""
-
-    def outside(system: str) -> str | None:
-        limits = {word: convert(limit, entry.kind, "US", system) for word, limit in entry.limits.items()}
-        try:
-            check_range(
-                key, value, unit=getattr(SYSTEMS[system], entry.kind).replace("°", "degrees"), **limits
-            )
-        except InputError as error:
-            return str(error)
-        return None
-
-    if units not in SYSTEMS:
-        return outside("US") if outside("SI") else None
-    wrong, other = outside(units), "SI" if units == "US" else "US"
-    if wrong and entry.kind == "cov" and isinstance(value, numbers.Real) and 1 < np.asarray(value) <= 100:
-        return f"{wrong} A COV is a fraction: did you mean {value / 100:.{2 if value % 1 == 0 else 3}f}?"
-    if wrong and entry.kind in ("unit_weight", "strength", "detail") and not outside(other):
-        return (
-            f'{wrong} That looks like {getattr(SYSTEMS[other], entry.kind)} ({other}), but units = "{units}".'
-        )
-    return wrong

@@ -7,6 +7,7 @@ from typing import Any
 
 from twlib.errors import InputError, KeywordError, check_choice, keyword_hints, suggestion
 from twlib.results import Result
+from twlib.twall.description.keys import plain_key
 from twlib.twall.description.parts import (
     CATEGORIES,
     SOILS,
@@ -28,8 +29,9 @@ from twlib.twall.description.parts import (
     load_paths,
     updated,
 )
+from twlib.twall.description.uncertainty import COV_KEYS, Uncertainty
 from twlib.twall.description.units import SYSTEMS, Units, convert
-from twlib.twall.description.validation import checked, plain_key
+from twlib.twall.description.validation import checked
 
 
 @keyword_hints
@@ -50,6 +52,7 @@ class Wall(Result):
     concrete: Concrete | None = None
     reinforcement: dict[str, Bars] = field(default_factory=dict, hash=False)
     cases: dict[str, Case] = field(hash=False)
+    uncertainty: Uncertainty = field(default_factory=Uncertainty)
 
     def __post_init__(self) -> None:
         checked(self.to_dict(), "The wall")
@@ -57,7 +60,7 @@ class Wall(Result):
     @classmethod
     def from_dict(cls, description: Mapping[str, Any], origin: str = "The wall") -> "Wall":
         """The wall that nested dictionaries describe, laid out like a wall file. Errors name `origin`."""
-        name, units, tables = checked(description, origin)
+        name, units, tables, uncertainty = checked(description, origin)
         parts: dict[str, Any] = {"reinforcement": {}}
         for path, table in tables.items():
             if path in TABLES:
@@ -70,7 +73,7 @@ class Wall(Result):
             for path, table in tables.items()
             if table.kind is Case
         }
-        return cls(name=name, units=units, cases=cases, **parts)
+        return cls(name=name, units=units, cases=cases, uncertainty=uncertainty, **parts)
 
     def to_dict(self, units: str | None = None) -> dict[str, Any]:
         """Nested dictionaries laid out like a wall file, in the wall's own units or in those given."""
@@ -85,7 +88,12 @@ class Wall(Result):
             group, _, name = path.rpartition(".")
             if (part := self.part(path)) is not None and (values := table(part)):
                 (description.setdefault(group, {}) if group else description)[name] = values
-        return description | {"case": {name: table(case) for name, case in self.cases.items()}}
+        description["case"] = {name: table(case) for name, case in self.cases.items()}
+        if self.uncertainty != Uncertainty():
+            description["uncertainty"] = self.uncertainty.to_dict(
+                self.tables(), self.units, units or self.units
+            )
+        return description
 
     def part(self, path: str) -> Any:
         """One of the `TABLES` by its path, or None if the wall leaves it out."""
@@ -113,7 +121,7 @@ class Wall(Result):
         places = {key: ["geometry", key] for key in entries(Geometry)}
         places |= {path.split(".")[0]: path.split(".")[:1] for path in TABLES}
         places |= {name: ["soil", name] for name in SOILS}
-        places |= {"cases": ["case"], "name": ["name"]}
+        places |= {"cases": ["case"], "name": ["name"], "uncertainty": ["uncertainty"]}
         for key, value in changes.items():
             if key == "units":
                 raise InputError(f"replace() would only relabel the numbers; use wall.to_units({value!r}).")
@@ -123,6 +131,19 @@ class Wall(Result):
                 value = {step: value}
             description = _merged(description, value)
         return Wall.from_dict(description)
+
+    def fixed(self, path: str, value: float) -> "Wall":
+        """A copy in which the input at a dotted path has a value, and is certain."""
+        path = plain_key(path)
+        table, _, key = path.rpartition(".")
+        changes: dict[str, Any] = {path: value}
+        if key in COV_KEYS:
+            changes[f"{table}.{COV_KEYS[key]}"] = 0.0
+        if key == "friction_angle":
+            changes |= {f"{table}.cov_upper": None, f"{table}.cov_measurement": 0.0}
+        listed = self.to_dict().get("uncertainty", {}).get("correlation", [])
+        others = [pair for pair in listed if path not in pair["between"]]
+        return self.replace(**changes, uncertainty={"inputs": {path: None}, "correlation": others})
 
     def _steps(self, path: str) -> list[str]:
         """The steps through a description that a dotted path stands for. A case's name may hold dots."""
@@ -154,8 +175,8 @@ class Wall(Result):
 
     @property
     def is_uncertain(self) -> bool:
-        """Whether any COV of a soil or of the surcharge is above 0."""
-        return any(
+        """Whether the wall has a COV above 0 or a random input, or asks for the typical ones."""
+        return self.uncertainty != Uncertainty() or any(
             value > 0
             for table in self.tables().values()
             for key, value in table.values.items()

@@ -46,7 +46,7 @@ class CrossSection(NamedTuple):
         thickness = 1000 * in_si(f"geometry.{'stem' if member == 'stem' else 'slab'}_thickness", "length")
         return cls(
             thickness=thickness,
-            depth=thickness - in_si(f"{bars}.cover", "detail") - diameter / 2,
+            depth=np.maximum(thickness - in_si(f"{bars}.cover", "detail") - diameter / 2, 1e-6),
             steel=area * WIDTH / in_si(f"{bars}.spacing", "detail"),
             strength=in_si("concrete.strength", "strength"),
             steel_yield=in_si("concrete.steel_yield", "strength"),

@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from twlib.arrays import Array, Mask, Values
+from twlib.twall.description.inputs import NO_WATER
 from twlib.twall.mechanics import bearing, stem
 from twlib.twall.mechanics.batches import either, some
 from twlib.twall.mechanics.equilibrium import Equilibrium, State, slope_slides
@@ -47,7 +48,9 @@ class LimitState:
 
     def outcome(self, model: Model) -> Outcome:
         """R and L for each of the model's samples."""
-        resistance, load, lost = (np.broadcast_to(x, model.size) for x in self.sides(model))
+        resistance, load, lost = self.sides(model)
+        sides = model.model_error(self.name) * resistance, load, lost | model.is_impossible
+        resistance, load, lost = (np.broadcast_to(x, model.size) for x in sides)
         if lost.any():
             # Where the limit state's own sums would pass a wall that has no equilibrium, it has no resistance.
             passed = lost & (resistance > load)
@@ -114,6 +117,17 @@ def bearing_failure(model: Model) -> Sides:
     return bearing.bearing_capacity(solved), load, ~solved.exists
 
 
+def overtopping(model: Model) -> Sides:
+    """The top of the stem against the higher water level. Water that just reaches the top does not spill."""
+    return model.section.top * (1 + 1e-9), np.maximum(model.water_level, 0), False
+
+
+def _may_be_overtopped(model: Model) -> bool:
+    case, random = f"case.{model.inputs.case_name}", model.inputs.wall.uncertainty.inputs
+    levels = f"{case}.water_table", f"{case}.pool", "geometry.stem_height", "geometry.slab_thickness"
+    return any(path in random for path in levels) and some(model.water_level > NO_WATER)
+
+
 def _member_limit_state(capacity: str) -> LimitState:
     name, kind, part = CAPACITIES[capacity]
 
@@ -140,6 +154,7 @@ _IN_SYSTEM = (
     LimitState("sliding", "force", sliding, at_rest=lambda model: False),
     LimitState("bearing", "force", bearing_failure, at_rest=_has_given_resistance, averages_volume=True),
     *map(_member_limit_state, CAPACITIES),
+    LimitState("overtopping", "length", overtopping, at_rest=lambda model: True, applies=_may_be_overtopped),
 )
 SYSTEM = tuple(each.name for each in _IN_SYSTEM)
 """The names of the limit states that join the system of a wall to which they apply."""

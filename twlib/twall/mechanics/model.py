@@ -11,6 +11,8 @@ from twlib.arrays import Values
 from twlib.errors import InputError, check_choice, check_range
 from twlib.soil.earth_pressure import MAX_PASSIVE_ANGLE
 from twlib.twall.description.inputs import Inputs
+from twlib.twall.description.parts import SOILS
+from twlib.twall.description.uncertainty import MODEL_FACTORS
 from twlib.twall.description.units import convert
 from twlib.twall.mechanics import concrete, slab, stem
 from twlib.twall.mechanics.batches import either, every, some
@@ -31,6 +33,8 @@ VARIABLES = {
     "surcharge": "surcharge.pressure",
 }
 """The short name of each random variable, and the input that it is a sample of."""
+WEIGHT_FACTORS = {f"weight_{name}": f"soil.{name}" for name in SOILS}
+"""The variables that multiply a soil's moist and saturated unit weights together."""
 
 
 class Member(NamedTuple):
@@ -63,7 +67,11 @@ class Model:
     def __init__(self, inputs: Inputs, rules: Rules) -> None:
         self.inputs, self.rules, self.size = inputs, rules, inputs.size
         self._means: Model | None = None
-        self._strengths: Mapping[str, Values] = {}
+        self._given: Mapping[str, Values] = {}
+        self.is_impossible: Values = False
+        """Which samples leave no room for a heel."""
+        self.water_level = np.maximum(inputs.case("water_table"), inputs.case("pool"))
+        """The higher of the two levels. In a sample it may be above the wall."""
 
     def at(self, values: Mapping[str, Values]) -> tuple["Model", tuple[int, ...]]:
         """The model at values that a user gives, as flat arrays, and the shape that they had.
@@ -72,26 +80,49 @@ class Model:
         this wall, so a capacity that twlib sizes stays as it is.
         """
         for name, value in values.items():
-            if "." not in name:
-                check_choice("variable", name, [*VARIABLES, *CAPACITIES])
+            if "." not in name or name in MODEL_FACTORS:
+                check_choice("variable", name, [*VARIABLES, *CAPACITIES, *WEIGHT_FACTORS, *MODEL_FACTORS])
                 limit = (
                     MAX_PASSIVE_ANGLE if name == "phi_buttress" else 89 if name.startswith("phi") else None
                 )
                 check_range(name, value, at_least=0, at_most=limit)
         flat, shape = flattened(values)
-        paths = {name: flat.pop(name) for name in values if "." in name}
+        paths = {name: flat.pop(name) for name in values if "." in name and name not in MODEL_FACTORS}
         return (Model(self.inputs.changed(paths), self.rules) if paths else self).sampled(flat), shape
 
     def sampled(self, values: Mapping[str, Values]) -> "Model":
-        """The model at values of its variables, which are numbers or equally long flat arrays."""
+        """The model at values of its variables, which are numbers or equally long flat arrays.
+
+        Water that is sampled above the wall spills, and so loads it as water at its top does.
+        """
         if not values:
             return self
-        paths = {VARIABLES.get(name, name): x for name, x in values.items() if name not in CAPACITIES}
+        paths = {
+            VARIABLES.get(name, name): x
+            for name, x in values.items()
+            if name not in (*CAPACITIES, *MODEL_FACTORS)
+        }
+        for name in paths.keys() & WEIGHT_FACTORS.keys():
+            factor, keys = (
+                paths.pop(name),
+                (f"{WEIGHT_FACTORS[name]}.{x}_unit_weight" for x in ("moist", "saturated")),
+            )
+            paths |= {key: factor * self.inputs[key] for key in keys}
         model = Model(self.inputs.sampled(paths), self.rules)
-        model._means, model._strengths = self, {name: x for name, x in values.items() if name in CAPACITIES}
+        model._means, model._given = self, values
         model.size = next((len(x) for x in values.values() if np.ndim(x)), self.size)
         if all(path.endswith(STRENGTH_KEYS) for path in paths):
             model.section = self.section
+            return model
+        inputs, case = model.inputs, f"case.{self.inputs.case_name}"
+        top = inputs["geometry.slab_thickness"] + inputs["geometry.stem_height"]
+        if some(model.water_level > top):
+            model.inputs = inputs.sampled(
+                {f"{case}.{x}": np.minimum(inputs.case(x), top) for x in ("water_table", "pool")}
+            )
+        model.is_impossible = (
+            inputs["geometry.base_width"] <= inputs["geometry.toe_length"] + inputs["geometry.stem_thickness"]
+        )
         return model
 
     @property
@@ -107,7 +138,7 @@ class Model:
     @cached_property
     def sample(self) -> Sample:
         """The strengths of the soils."""
-        return Sample.of(self.inputs, self.size)
+        return Sample.of(self.inputs, self.size, self.model_error("earth_pressure"))
 
     def solve(self, factor: Values | None) -> Equilibrium:
         """The equilibrium with the soils' strength divided by a factor, or by the method's own."""
@@ -202,7 +233,11 @@ class Model:
 
     def capacity(self, key: str) -> Values:
         """A member's strength: the sampled one, or else the mean."""
-        return self._strengths[key] if key in self._strengths else self.means.mean_capacities[key]
+        return self._given[key] if key in self._given else self.means.mean_capacities[key]
+
+    def model_error(self, name: str) -> Values:
+        """The factor on the "earth_pressure", or on one limit state's resistance: the sampled one, or else 1."""
+        return self._given.get(f"model.{name}", 1.0)
 
 
 def flattened(values: Mapping[str, Values]) -> tuple[dict[str, Values], tuple[int, ...]]:

@@ -20,11 +20,15 @@ _SMOOTH = ("rankine", "at-rest")
 
 
 class Strength(NamedTuple):
-    """One soil's strength: the tangents of its own and its interface's friction angles, and its cohesion."""
+    """One soil's strength: the tangents of its own and its interface's friction angles, and its cohesion.
+
+    `model_error` multiplies the pressure that the soil exerts where it drives.
+    """
 
     tan_phi: Values
     tan_delta: Values
     cohesion: Values
+    model_error: Values = 1.0
 
 
 class Sample(NamedTuple):
@@ -43,9 +47,10 @@ class Sample(NamedTuple):
     base_interface: Values
     cohesion: Values
     adhesion: Values
+    model_error: Values
 
     @classmethod
-    def of(cls, inputs: Inputs, size: int) -> Self:
+    def of(cls, inputs: Inputs, size: int, model_error: Values = 1.0) -> Self:
         """The strengths that the inputs give, for so many samples."""
 
         def fill(soil: str) -> Strength:
@@ -60,12 +65,12 @@ class Sample(NamedTuple):
         backfill, buttress = fill("soil.backfill"), fill("soil.buttress")
         backfill = backfill._replace(tan_phi=np.broadcast_to(backfill.tan_phi, size))
         adhesion = inputs["soil.foundation.adhesion_ratio"] * cohesion
-        return cls(*backfill, *buttress, angle, friction, cohesion, adhesion)
+        return cls(*backfill[:3], *buttress[:3], angle, friction, cohesion, adhesion, model_error)
 
     @property
     def fills(self) -> tuple[Strength, Strength]:
         """The strengths of the backfill and of the buttress."""
-        return Strength(*self[:3]), Strength(*self[3:6])
+        return Strength(*self[:3], self.model_error), Strength(*self[3:6], self.model_error)
 
 
 class Wedge(NamedTuple):
@@ -107,6 +112,8 @@ class Wedge(NamedTuple):
         tan_phi, tan_delta, coefficient = (
             either(drives, *pair) for pair in zip(active, passive, strict=True)
         )
+        if some(strength.model_error != 1):
+            coefficient = coefficient * either(drives, strength.model_error, 1.0)
         cohesion = share * strength.cohesion if some(strength.cohesion) else 0.0
         if method == "at-rest":  # Soil that has not moved gets no help from its cohesion.
             cohesion = either(drives, 0.0, cohesion)

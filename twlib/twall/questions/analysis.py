@@ -5,7 +5,7 @@ import math
 import warnings
 from collections.abc import Mapping, Sequence
 from functools import cached_property
-from typing import Any
+from typing import Any, Self
 
 import numpy as np
 
@@ -22,8 +22,8 @@ from twlib.errors import (
 from twlib.reliability import system
 from twlib.reliability.probability import Estimate, failed
 from twlib.reliability.problem import Problem
-from twlib.reliability.sampling import normal_blocks, widened
-from twlib.reliability.variables import Lognormal, Variable
+from twlib.reliability.sampling import normal_blocks, shifted, widened
+from twlib.reliability.variables import Variable
 from twlib.results import Result
 from twlib.twall.description.wall import Wall
 from twlib.twall.mechanics import stem
@@ -35,14 +35,13 @@ from twlib.twall.mechanics.rules import Rules
 from twlib.twall.mechanics.section import inputs_of
 from twlib.twall.questions import applicability, scatter
 from twlib.twall.questions.criteria import AllowableStress, Check, usual_checks
-from twlib.twall.questions.samples import MAX_STORED, WIDENING, Samples, SystemSamples
+from twlib.twall.questions.random_inputs import is_yearly, taken_as_certain
+from twlib.twall.questions.samples import FEW_VARIABLES, MAX_STORED, WIDENING, Samples, SystemSamples
 from twlib.twall.questions.stability import Stability, worked
+from twlib.twall.questions.variables import Variables, View
 
 _BLOCK = 2**17
 """Samples solved at once. The few that open a gap cost each block a fixed time, so blocks are large."""
-
-View = tuple[bool, bool]
-"""How a limit state sees the soils: whether along the slip planes at rest, and whether over a volume."""
 
 
 def check_has_covs(wall: Wall) -> None:
@@ -50,7 +49,7 @@ def check_has_covs(wall: Wall) -> None:
     if not wall.has_covs:
         raise ModelError(
             "The wall gives no COV, so it has a hand calculation (twall.stability) and no probability. "
-            "To get one, give each soil a cov, such as cov = 0.10."
+            "To get one, give each soil a cov, such as cov = 0.10, or set typical = true under [uncertainty]."
         )
 
 
@@ -72,20 +71,34 @@ class Analysis(Result):
     ``shear_capacity`` and ``moment_capacity``. A reinforced heel or toe adds ``heel_shear_capacity`` and
     the like. Where they are random there are also ``cohesion`` (the
     foundation's), ``cohesion_backfill``, ``cohesion_buttress``, ``undrained_strength`` and ``surcharge``.
+    Any other random input goes by its dotted path, such as ``"model.sliding"``.
     """
 
     def __init__(
         self, wall: Wall, case: str | None = None, cov_level: float = 0.0, as_published: bool | Rules = False
     ) -> None:
+        self._set_up(wall, case, cov_level, as_published)
+        applicability.check_applies(self._model)
+        self.cautions = tuple(applicability.cautions(self._model))
+        for caution in self.cautions:
+            warnings.warn(caution, TwlibWarning, stacklevel=3)
+
+    @classmethod
+    def unchecked(
+        cls, wall: Wall, case: str | None = None, cov_level: float = 0.0, as_published: bool | Rules = False
+    ) -> Self:
+        """An analysis that neither refuses nor warns. A sample that heaves or floats simply counts as failed."""
+        analysis = object.__new__(cls)
+        analysis._set_up(wall, case, cov_level, as_published)
+        analysis.cautions = ()
+        return analysis
+
+    def _set_up(self, wall: Wall, case: str | None, cov_level: float, as_published: bool | Rules) -> None:
         inputs = inputs_of(wall, case)
         check_range("cov_level", cov_level, at_least=0, at_most=1)
         self.wall, self.cov_level, self.rules = wall, float(cov_level), Rules.of(as_published)
         self._model = Model(inputs, self.rules)
         self.section, self.case = self._model.section, inputs.case_name
-        applicability.check_applies(self._model)
-        self.cautions = tuple(applicability.cautions(self._model))
-        for caution in self.cautions:
-            warnings.warn(caution, TwlibWarning, stacklevel=3)
 
     @cached_property
     def at_means(self) -> Equilibrium:
@@ -157,44 +170,32 @@ class Analysis(Result):
         resistance, load = (np.concatenate(side).reshape(shape)[()] for side in zip(*sides, strict=True))
         return resistance, load
 
-    def _view(self, name: str) -> View:
-        return RECORDS[name].at_rest(self._model), RECORDS[name].averages_volume
-
     @cached_property
-    def _averages(self) -> dict[View, dict[str, scatter.Averaging]]:
-        return {
-            (at_rest, volume): scatter.averages(
-                self.at_rest if at_rest else self.at_means, self._model.inputs, self.cov_level, volume
-            )
-            for at_rest, volume in dict.fromkeys(map(self._view, RECORDS))
-        }
+    def _random(self) -> Variables:
+        return Variables(self._model, self.cov_level)
+
+    @property
+    def variables(self) -> dict[str, Variable]:
+        """Every random variable of the system by name, with the soils as sliding averages them."""
+        return dict(self._random.every)
+
+    @property
+    def certain(self) -> list[str]:
+        """In words, the kinds of input and the equations that the probability takes as certain."""
+        return taken_as_certain(self._model.inputs, self._random.every)
+
+    @property
+    def yearly_variables(self) -> list[str]:
+        """The names of those that are drawn anew each year. The rest stay as they are for the wall's life."""
+        return [
+            name for name, x in self._random.every.items() if x.sd and is_yearly(self._model.inputs, name)
+        ]
 
     @keyword_hints
     def averaging(self, limit_state: str) -> dict[str, scatter.Averaging]:
         """Each soil's slip surface, variance reduction and spatial COV in a limit state."""
         check_choice("limit state", limit_state, RECORDS)
-        return self._averages[self._view(limit_state)]
-
-    @cached_property
-    def _soils(self) -> dict[View, dict[str, Variable]]:
-        inputs = self._model.inputs
-        return {view: scatter.soil_variables(inputs, each, view[1]) for view, each in self._averages.items()}
-
-    @cached_property
-    def _capacities(self) -> dict[str, Variable]:
-        means = {key: float(np.ravel(mean)[0]) for key, mean in self._model.mean_capacities.items()}
-        return {
-            key: Lognormal(means[key], cov=member.strength.cov)
-            for key, member in CAPACITIES.items()
-            if means.get(key)
-        }
-
-    def _variables(self, *names: str) -> dict[str, Variable]:
-        """The variables of some limit states that see the soils alike."""
-        own = [RECORDS[name].capacity for name in names]
-        return self._soils[self._view(names[0])] | {
-            key: x for key, x in self._capacities.items() if key in own
-        }
+        return self._random.averages[self._random.view(limit_state)]
 
     def _problem(self, name: str) -> Problem:
         def margin(**values: Values) -> Values:
@@ -202,7 +203,8 @@ class Analysis(Result):
             resistance, load, _ = RECORDS[name].outcome(self._model.sampled(flat))
             return reshaped(resistance - load, shape)
 
-        return Problem(margin, self._variables(name))
+        variables = self._random.of(name)
+        return Problem(margin, variables, self._random.correlation(list(variables)), nataf=False)
 
     @cached_property
     def _system(self) -> list[str]:
@@ -236,7 +238,7 @@ class Analysis(Result):
     @cached_property
     def system_variables(self) -> list[str]:
         """The names of the system's standard normal variables, in order."""
-        return [*self._soils[self._view("sliding")], *self._capacities]
+        return list(self._random.every)
 
     def _outcomes_at(self, names: Sequence[str], values: Mapping[str, Values]) -> dict[str, Outcome]:
         model = self._model.sampled(values)
@@ -245,12 +247,10 @@ class Analysis(Result):
     def _outcomes(self, u: Array, names: Sequence[str], columns: Sequence[str]) -> dict[str, Outcome]:
         """Limit states at standard normal points. Each scales a soil's one variable by its own σ."""
         outcomes: dict[str, Outcome] = {}
-        for view in dict.fromkeys(map(self._view, names)):
-            alike = [name for name in names if self._view(name) == view]
-            variables = self._variables(*alike).items()
-            outcomes |= self._outcomes_at(
-                alike, {key: x.from_standard(u[:, columns.index(key)]) for key, x in variables}
-            )
+        normals = self._random.correlated(u, columns)
+        for view in dict.fromkeys(map(self._random.view, names)):
+            alike = [name for name in names if self._random.view(name) == view]
+            outcomes |= self._outcomes_at(alike, self._random.values(normals, *alike))
         return {name: outcomes[name] for name in names}
 
     @keyword_hints
@@ -261,16 +261,29 @@ class Analysis(Result):
         outcomes = self._outcomes(np.atleast_2d(u), names or self._system, self.system_variables)
         return np.array([rsf * each.resistance - each.load for each in outcomes.values()])
 
+    def _towards_failure(self, names: Sequence[str], columns: list[str]) -> Array:
+        """Points at several distances along the way in which each limit state's R/L falls, and the origin as often."""
+        steps = 1.5 * np.vstack([np.eye(len(columns)), -np.eye(len(columns))])
+        centres = []
+        for resistance, load, _ in self._outcomes(steps, names, columns).values():
+            ahead, back = np.split(np.arctan2(resistance, load), 2)
+            centres += [
+                distance * (back - ahead) / (np.linalg.norm(back - ahead) or 1) for distance in (0, 2, 3.5, 5)
+            ]
+        return np.array(centres)
+
     def _draw(
         self, names: Sequence[str], columns: list[str], n: int, seed: Seed, weighted: bool
     ) -> dict[str, Samples]:
         n = check_count("n", n, at_most=MAX_STORED // len(names))
         stored = {name: Outcome(np.empty(n), np.empty(n), np.empty(n, dtype=bool)) for name in names}
         weights, start = np.empty(n) if weighted else None, 0
-        for u in normal_blocks(n, len(columns), random_generator(seed), block=_BLOCK):
+        rng = random_generator(seed)
+        centres = self._towards_failure(names, columns) if weighted and len(columns) > FEW_VARIABLES else None
+        for u in normal_blocks(n, len(columns), rng, block=_BLOCK):
             block, start = slice(start, start + len(u)), start + len(u)
             if weights is not None:
-                u, weights[block] = widened(u, WIDENING)
+                u, weights[block] = widened(u, WIDENING) if centres is None else shifted(u, centres, rng)
             for name, outcome in self._outcomes(u, names, columns).items():
                 for whole, part in zip(stored[name], outcome, strict=True):
                     whole[block] = part
@@ -281,7 +294,7 @@ class Analysis(Result):
     def sample(self, limit_state: str, n: int = 10**5, seed: Seed = None, weighted: bool = False) -> Samples:
         """n pairs of resistance and load. Weighted samples reach much further into the tails."""
         names = self._chosen([limit_state])
-        return self._draw(names, list(self._variables(limit_state)), n, seed, weighted)[limit_state]
+        return self._draw(names, list(self._random.of(limit_state)), n, seed, weighted)[limit_state]
 
     @keyword_hints
     def sample_system(self, n: int = 10**5, seed: Seed = None, weighted: bool = True) -> SystemSamples:
@@ -326,18 +339,19 @@ class Analysis(Result):
         At each value of the friction angles it takes the largest density among the limit states that fail.
         """
         names = self._chosen(of)
-        margins, views = self._scaled(rtol, rsf), list(dict.fromkeys(map(self._view, names)))
+        margins, views = self._scaled(rtol, rsf), list(dict.fromkeys(map(self._random.view, names)))
 
         def leads(u: Array, view: View) -> Array:
             """Among points drawn as some limit states see the soils, those at which theirs is the largest density."""
-            variables = (self._soils[view] | self._capacities).items()
-            values = {key: x.from_standard(column) for (key, x), column in zip(variables, u.T, strict=True)}
+            normals = self._random.correlated(u, self.system_variables)
+            variables = self._random.of_the_ground[view] | self._random.capacities
+            values = {key: x.from_standard(normals[key]) for key, x in variables.items()}
             densities = np.zeros((len(views), len(u)))
             for name, each in self._outcomes_at(names, values).items():
-                densities[views.index(self._view(name))] += failed(rsf * each.resistance - each.load)
+                densities[views.index(self._random.view(name))] += failed(rsf * each.resistance - each.load)
             for row, other in zip(densities, views, strict=True):
                 row[:] = (row > 0) * np.prod(
-                    [x.pdf(values[key]) for key, x in self._soils[other].items() if x.sd], 0
+                    [x.pdf(values[key]) for key, x in self._random.of_the_ground[other].items() if x.sd], 0
                 )
             return (densities.argmax(axis=0) == views.index(view)) & (densities.max(axis=0) > 0)
 

@@ -25,6 +25,7 @@ from twlib.twall.description.wall import Wall
 from twlib.twall.mechanics.rules import Rules
 from twlib.twall.questions.analysis import Analysis
 from twlib.twall.questions.code_check import CodeCheck, verify
+from twlib.twall.questions.random_inputs import cuts
 from twlib.twall.questions.stability import Stability
 
 SAMPLES = 60_000
@@ -35,13 +36,15 @@ SAMPLES = 60_000
 class CaseResult(Result):
     """One load case. A wall that gives no COV has no `system`, and empty `importance` and `factors`.
 
-    Where no scale factor reaches the target, `factors` holds the sentence that says why.
+    Where no scale factor reaches the target, `factors` holds the sentence that says why. A wall that allows
+    for no model error has, as `typical`, its system with the typical uncertainties added.
     """
 
     analysis: Analysis
     system: SystemResult | None
     importance: dict[str, float]
     factors: dict[str, ScaleFactors | str]
+    typical: SystemResult | None = None
 
     @property
     def stability(self) -> Stability:
@@ -52,7 +55,7 @@ class CaseResult(Result):
     def remarks(self) -> tuple[str, ...]:
         """Whatever a reader of these numbers must also know."""
         remarks = self.analysis.cautions + self.stability.notes
-        return remarks + self.system.notes if self.system else remarks
+        return (*remarks, *cuts(self.analysis.variables), *self.system.notes) if self.system else remarks
 
     def rows(self) -> dict[str, Any]:
         return self.analysis.rows() | (self.system.rows() if self.system else {})
@@ -116,7 +119,11 @@ def _case(analysis: Analysis, target_beta: float, seed: int) -> CaseResult:
             factors[name] = samples[name].scale_factors(target_beta)
         except InputError as error:
             factors[name] = str(error)
-    return CaseResult(analysis, analysis.system(seed=seed), analysis.importance(seed), factors)
+    typical = None
+    if not analysis.wall.uncertainty.has_model_error:
+        wall = analysis.wall.replace(uncertainty={"typical": True})
+        typical = Analysis(wall, analysis.case, analysis.cov_level, analysis.rules).system(0.05, seed)
+    return CaseResult(analysis, analysis.system(seed=seed), analysis.importance(seed), factors, typical)
 
 
 @keyword_hints

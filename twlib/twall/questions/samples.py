@@ -15,6 +15,8 @@ MAX_STORED = 20_000_000
 """The most samples that are kept in memory: twenty times the report's runs, and half a gigabyte."""
 WIDENING = 1.8
 """Weighted samples are drawn with this many times the true scatter, which reaches β = 5 at little cost."""
+FEW_VARIABLES = 7
+"""With more variables than this a wider scatter wastes its samples, which are shifted towards failure instead."""
 
 
 @dataclass(frozen=True, eq=False)
