@@ -1,13 +1,24 @@
-"""Pictures of a calibration: a load and a resistance with their factors, and a margin's fitted terms."""
+"""Pictures of a calibration: a load and a resistance with their factors, their design point, and a fitted margin."""
+
+import re
 
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.patches import Circle
 
 from twlib.arrays import Array
 from twlib.display import style
 from twlib.lrfd.calibration import Factors
 from twlib.lrfd.superposition import GaussianSum
+from twlib.reliability.first_order import form
+from twlib.reliability.problem import Problem
 from twlib.reliability.variables import Variable
+
+
+def _density_label(label: str) -> str:
+    """The label of a density, in the unit that closes the label of its variable."""
+    unit = re.search(r"\(([^()]+)\)$", label)
+    return f"Density (per {unit[1]})" if unit else "Probability density"
 
 
 def draw_factors(
@@ -44,7 +55,7 @@ def draw_factors(
         shift = (-5 if side == "right" else 5, 6)
         ax.annotate(f"nominal {text}", (factored, top), shift, textcoords="offset points", ha=side)
     ax.vlines(factored, 0, 1.12 * top, color=style.FAILURE, linewidth=1.3, label="Design point")
-    ax.set(xlabel=label, ylabel="Probability density", ylim=(0, 1.18 * top), yticks=[])
+    ax.set(xlabel=label, ylabel=_density_label(label), ylim=(0, 1.18 * top))
     ax.legend(loc="center right")
     return ax
 
@@ -57,6 +68,30 @@ def draw_terms(fit: GaussianSum, margins: Array, density: Array, label: str, ax:
     ax.plot(margins, terms, color=style.SKY, linewidth=1)[0].set_label("Terms")
     ax.plot(margins, terms.sum(axis=-1), color=style.BLUE, label="Their sum")
     ax.axvline(0, color=style.FAILURE, linewidth=1)
-    ax.set(xlabel=label, ylabel="Probability density", yticks=[0])
+    ax.set(xlabel=label, ylabel=_density_label(label))
     ax.legend()
+    return ax
+
+
+def draw_design_point(resistance: Variable, load: Variable, ax: Axes | None = None) -> Axes:
+    """The failure region of g = R − L in standard normal space, with the design point and its two parts."""
+    ax, found = style.axes(ax, (5.2, 4.4)), form(Problem(lambda r, q: r - q, {"r": resistance, "q": load}))
+    (across, up), reach = found.u, abs(found.beta) + 1
+    u = np.linspace(-reach, reach, 200)
+    edge = load.to_standard(resistance.from_standard(u))
+    ax.fill_between(u, edge, reach, color=style.FAILURE, alpha=0.2, linewidth=0, label="Failure, R ≤ L")
+    ax.plot(u, edge, color=style.FAILURE)
+    ax.add_patch(Circle((0, 0), found.beta, fill=False, color=style.GREY, linestyle=":"))
+    ax.plot([0, across], [0, up], "-o", color=style.INK, markevery=[1], label="Design point")
+    ax.plot([0, across], [0, 0], color=style.RESISTANCE, linewidth=3)
+    ax.plot([across, across], [0, up], color=style.LOAD, linewidth=3)
+    for text, place, shift, side in (
+        (f"β = {found.beta:.2f}", (across / 2, up / 2), (5, 5), "left"),
+        (rf"$\alpha_R\beta$ = {-across:.2f}", (across / 2, 0), (0, -15), "center"),
+        (rf"$\alpha_L\beta$ = {up:.2f}", (across, up / 4), (6, 0), "left"),
+    ):
+        ax.annotate(text, place, shift, textcoords="offset points", ha=side)
+    ax.set(xlim=(-reach, 1.5), ylim=(-1.5, reach), aspect="equal")
+    ax.set(xlabel="Resistance, $u_R$ (standard deviations)", ylabel="Load, $u_L$ (standard deviations)")
+    ax.legend(loc="upper right", frameon=True, edgecolor="none")
     return ax
