@@ -16,12 +16,16 @@ from twlib.reliability.correlation import nataf_correlation
 from twlib.reliability.design_point import ImpossibleDesignPointWarning, omission_factors
 from twlib.reliability.directional import directional_sampling
 from twlib.reliability.first_order import FormResult, form
+from twlib.reliability.fragility import Fragility, fragility
+from twlib.reliability.hazard import HazardTable
+from twlib.reliability.hazard_reading import read_hazard
 from twlib.reliability.importance import importance_sampling
 from twlib.reliability.integration import Integral, grid_integration, hyperspherical_integration
 from twlib.reliability.moments import Moments, beta_lognormal, beta_normal, point_estimates, taylor_series
 from twlib.reliability.planes import Planes
 from twlib.reliability.probability import Estimate, beta_from_pup, pup_from_beta
 from twlib.reliability.problem import LimitStateError, Problem
+from twlib.reliability.risk import Risk
 from twlib.reliability.sampling import latin_hypercube, monte_carlo
 from twlib.reliability.second_order import SormResult, sorm
 from twlib.reliability.subset import subset_simulation
@@ -45,8 +49,10 @@ __all__ = [
     "Estimate",
     "Exponential",
     "FormResult",
+    "Fragility",
     "Frechet",
     "Gumbel",
+    "HazardTable",
     "ImpossibleDesignPointWarning",
     "Integral",
     "LimitStateError",
@@ -55,6 +61,7 @@ __all__ = [
     "Normal",
     "Planes",
     "Problem",
+    "Risk",
     "SormResult",
     "Triangular",
     "Uniform",
@@ -67,6 +74,7 @@ __all__ = [
     "ditlevsen_bounds",
     "estimate",
     "form",
+    "fragility",
     "grid_integration",
     "hypersphere_pup",
     "hypersphere_radius",
@@ -83,6 +91,7 @@ __all__ = [
     "point_estimates",
     "pup_from_beta",
     "r_out_of_n_pup",
+    "read_hazard",
     "series",
     "series_pup",
     "simple_bounds",
