@@ -2,7 +2,7 @@
 
 python run.py                      open the workbook in JupyterLab
 python run.py test [ARGUMENT ...]  lint, types, unit tests and every notebook; arguments go to pytest alone
-python run.py book [FOLDER]        export the chapters as linked HTML pages (default: book/)
+python run.py book [FOLDER]        build the book as a web site that needs no Python (default: book/)
 python run.py refresh [NUMBER ...] re-execute chapters and store their outputs
 python run.py benchmark [NAME ...] run the benchmarks, with the packages that they compare against
 python run.py twlib ARGUMENT ...   the twlib command, as in: python run.py twlib report WALL.toml
@@ -80,7 +80,8 @@ def main(command: str = "lab", *rest: str) -> int:
         return 0 if asked else 2
     if sys.version_info < (3, 11):  # noqa: UP036 (this file is run by whatever Python the user has)
         sys.exit(f"twlib needs Python 3.11 or newer, and this is {sys.version.split()[0]}.")
-    set_up({"test": "test", "refresh": "test", "benchmark": "test,benchmark"}.get(command, ""))
+    extras = {"test": "test", "book": "book", "refresh": "test", "benchmark": "test,benchmark"}
+    set_up(extras.get(command, ""))
     if command == "test":
         return test(list(rest))
     if command == "twlib":

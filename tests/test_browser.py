@@ -10,6 +10,7 @@ import sys
 import time
 import urllib.request
 
+import nbformat
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
@@ -107,6 +108,12 @@ def move(page, label, key):
     return words
 
 
+def choose(page, label, path):
+    with page.expect_file_chooser() as chooser:
+        page.get_by_role("button", name=label).click()
+    chooser.value.set_files(path)
+
+
 def test_start_here(run):
     page = run("00-start-here")
     move(page, "Base width", "ArrowRight")
@@ -123,9 +130,7 @@ def test_system(run):
 
 def test_your_own_wall(run, folder):
     page = run("16-your-own-wall")
-    with page.expect_file_chooser() as chooser:
-        page.get_by_role("button", name="Open a wall file").click()
-    chooser.value.set_files(DATA / "walls" / "flood.toml")
+    choose(page, "Open a wall file", DATA / "walls" / "flood.toml")
     expect(page.get_by_text("Loaded flood.toml.")).to_be_visible()
     move(page, "Base width", "ArrowRight")
     move(page, "COV level", "End")
@@ -133,3 +138,50 @@ def test_your_own_wall(run, folder):
     expect(page.locator(".widget-html-content", has_text="Saved")).to_contain_text("my-wall.toml")
     assert twall.load(folder / "my-wall.toml") == twall.example("flood").replace(base_width=16.25)
     page.locator(".jp-CodeCell", has=page.locator(".widget-slider")).screenshot(path=folder / "form.png")
+
+
+def test_a_file_too_large_for_jupyter_is_refused_and_the_button_still_works(run, tmp_path):
+    page = run("16-your-own-wall")
+    (tmp_path / "large.toml").write_bytes(b"#" * 12_000_000)
+    refusal = page.get_by_text("large.toml is too large: the limit on an input file is 5 MB.")
+    choose(page, "Open a wall file", tmp_path / "large.toml")
+    expect(refusal).to_be_visible()
+    choose(page, "Open a wall file", DATA / "walls" / "flood.toml")
+    expect(page.get_by_text("Loaded flood.toml.")).to_be_visible()
+    expect(refusal).to_have_count(0)
+
+
+DRAG = """
+import time
+import matplotlib.pyplot as plt
+from twlib import display
+
+for _ in range(2):
+    plt.plot([0, 1])
+    plt.show()
+display.widgets.FOLLOWS_WITHIN, drawn = 60, []  # However busy the machine is.
+
+def view(x):
+    drawn.append(x)
+    time.sleep(0.3)
+    return f"At {x} after {len(drawn)} frames."
+
+display.explore(view, x=display.slider("Drag me", 0, 0, 100, 1))
+"""
+
+
+def test_a_quick_slider_follows_the_drag_and_drops_stale_frames(run, folder):
+    notebook = nbformat.read(folder / "00-start-here.ipynb", as_version=4)
+    figure = next(
+        x for cell in notebook.cells for x in cell.get("outputs", []) if "image/png" in x.get("data", {})
+    )
+    notebook.cells = [nbformat.v4.new_code_cell(DRAG, outputs=[figure, figure])]
+    nbformat.write(notebook, folder / "drag.ipynb")
+    page = run("drag")
+    page.locator(".noUi-handle").hover()
+    track, words = page.locator(".noUi-base").bounding_box(), page.locator(".widget-html-content")
+    page.mouse.down()
+    page.mouse.move(track["x"] + track["width"] + 20, track["y"], steps=100)
+    expect(words).to_contain_text("At 100 after")  # The mouse is still down.
+    assert int(words.text_content().split()[3]) < 50
+    page.mouse.up()

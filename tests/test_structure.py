@@ -9,8 +9,6 @@ from pathlib import Path
 import nbformat
 import pytest
 
-from tools import book
-
 ROOT = Path(__file__).parent.parent
 CHAPTERS = sorted((ROOT / "notebooks").glob("*.ipynb"))
 LAYERS = {
@@ -88,11 +86,3 @@ def test_every_link_in_the_docs_leads_somewhere():
         if not (page.parent / link).exists()
     ]
     assert broken == []
-
-
-def test_the_book_is_linked_html(tmp_path):
-    book.main(str(tmp_path))
-    pages = {path.name: path.read_text(encoding="utf-8") for path in tmp_path.iterdir()}
-    links = {link for page in pages.values() for link in re.findall(r'<a href="(?!https?:|#)([^"#]+)', page)}
-    assert links == {f"{path.stem}.html" for path in CHAPTERS} == set(pages) - {"index.html"}
-    assert all("data:image/png" in page and "<details>" in page for page in pages.values())

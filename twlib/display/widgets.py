@@ -2,7 +2,10 @@
 
 import html
 import io
+import statistics
+import time
 import warnings
+from collections import deque
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from typing import Any
@@ -12,14 +15,21 @@ import matplotlib.pyplot as plt
 
 from twlib.display.exercises import answer as answer
 from twlib.display.markup import as_html
+from twlib.display.upload import Upload
 from twlib.errors import TwlibError, TwlibWarning
 from twlib.results import describe
+
+FOLLOWS_WITHIN = 0.3
+"""The seconds within which a panel must redraw for its sliders to act while they are dragged."""
 
 _LOOK: dict[str, Any] = {"style": {"description_width": "15em"}, "layout": {"width": "36em"}}
 
 
 def slider(label: str, value: float, low: float, high: float, step: float) -> ipywidgets.Widget:
-    """A slider that acts when it is let go. With whole numbers throughout, it gives integers."""
+    """A slider, which gives integers if all its numbers are whole.
+
+    It acts when it is let go or, beside a panel that is quick enough, all through the drag.
+    """
     whole = all(isinstance(x, int) for x in (value, low, high, step))
     kind = ipywidgets.IntSlider if whole else ipywidgets.FloatSlider
     readout = "d" if whole else f".{len(f'{step:f}'.rstrip('0').split('.')[1])}f"
@@ -48,11 +58,24 @@ class Panel(ipywidgets.VBox):
     def __init__(self) -> None:
         self.words, self.picture = ipywidgets.HTML(), ipywidgets.Image(format="png")
         self.picture.layout = {"max_width": "100%", "align_self": "flex-start", "display": "none"}
+        self.paced: list[ipywidgets.Widget] = []
+        """The sliders that redraw this panel."""
+        self._seconds: deque[float] = deque(maxlen=5)
         super().__init__([self.words, self.picture])
+
+    def pace(self) -> None:
+        """Let the sliders follow the drag if the latest redraws were quick, and otherwise wait to be let go.
+
+        No queue of stale frames builds up. While the kernel is busy with one value of a slider, the browser
+        holds back the later ones, and then sends only the last.
+        """
+        is_quick = bool(self._seconds) and statistics.median_low(self._seconds) < FOLLOWS_WITHIN
+        for each in self.paced:
+            each.continuous_update = is_quick
 
     def show(self, draw: Callable[[], Any]) -> None:
         """Show the figure that `draw` makes and whatever it returns; for bad input, the error's sentence."""
-        before, image = set(plt.get_fignums()), io.BytesIO()
+        before, image, start = set(plt.get_fignums()), io.BytesIO(), time.perf_counter()
         try:
             with plt.ioff(), collected_warnings() as remarks:
                 said = [draw(), remarks]
@@ -68,6 +91,8 @@ class Panel(ipywidgets.VBox):
                 plt.close(made)
             self.words.value, self.picture.value = as_html(said), image.getvalue()
             self.picture.layout.display = None if image.tell() else "none"
+            self._seconds.append(time.perf_counter() - start)
+            self.pace()
 
 
 @contextmanager
@@ -95,6 +120,8 @@ def _still(widget: ipywidgets.Widget) -> str:
 
     if isinstance(widget, Panel):
         return widget.words.value
+    if isinstance(widget, Upload):
+        return _still(widget.button)
     if isinstance(widget, ipywidgets.Tab):
         return f"<div>{' '.join(map(boxed, widget.titles))}</div>{_still(widget.children[0])}"
     if isinstance(widget, ipywidgets.Box):
@@ -108,12 +135,21 @@ def _still(widget: ipywidgets.Widget) -> str:
     return f'<span style="display:inline-block;margin-right:1em">{setting}</span>'
 
 
+def sliders(widget: ipywidgets.Widget) -> Iterator[ipywidgets.Widget]:
+    """Every slider in a widget, however deep in its boxes."""
+    if isinstance(widget, ipywidgets.IntSlider | ipywidgets.FloatSlider):
+        yield widget
+    for child in getattr(widget, "children", ()):
+        yield from sliders(child)
+
+
 class Live(ipywidgets.VBox):
     """Widgets around a panel. Until it is run, a stored notebook shows their settings, words and picture."""
 
     def __init__(self, children: list[ipywidgets.Widget], panel: Panel) -> None:
         super().__init__(children)
-        self.panel = panel
+        self.panel, panel.paced = panel, list(sliders(self))
+        panel.pace()
 
     def _repr_mimebundle_(self, **options: Any) -> dict[str, Any]:
         hint = "Run this cell to get its controls."
