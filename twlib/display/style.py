@@ -34,6 +34,7 @@ LIMIT_STATE = {
     "heel_moment": SKY,
     "toe_shear": ORANGE,
     "toe_moment": SKY,
+    "heave": RED,
     "overtopping": GREY,
     "system": INK,
 }

@@ -8,7 +8,7 @@ import numpy as np
 
 from twlib.arrays import Array, Mask, Values
 from twlib.twall.description.inputs import NO_WATER
-from twlib.twall.mechanics import bearing, stem
+from twlib.twall.mechanics import bearing, heave, stem
 from twlib.twall.mechanics.batches import either, some
 from twlib.twall.mechanics.equilibrium import Equilibrium, State, slope_slides
 from twlib.twall.mechanics.forces import Forces
@@ -154,6 +154,7 @@ _IN_SYSTEM = (
     LimitState("sliding", "force", sliding, at_rest=lambda model: False),
     LimitState("bearing", "force", bearing_failure, at_rest=_has_given_resistance, averages_volume=True),
     *map(_member_limit_state, CAPACITIES),
+    LimitState("heave", "ratio", heave.gradients, at_rest=lambda model: True, applies=heave.applies),
     LimitState("overtopping", "length", overtopping, at_rest=lambda model: True, applies=_may_be_overtopped),
 )
 SYSTEM = tuple(each.name for each in _IN_SYSTEM)
