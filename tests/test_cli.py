@@ -1,4 +1,5 @@
 import html.parser
+import json
 import os
 import re
 import subprocess
@@ -34,6 +35,8 @@ def test_report_prints_the_results_in_the_walls_units(wall_file, capsys):
         "Mononobe-Okabe has no solution",
         "sized by twlib",
         "wedges at FS",
+        "with typical uncertainties",
+        "Taken as certain",
     ):
         assert said in printed
     assert "kN/m" in printed
@@ -46,7 +49,9 @@ def test_html_is_whole_and_keeps_text_as_text(wall_file, tmp_path):
     reader.handle_starttag, reader.handle_data = lambda *tag: tags.append(tag), words.append
     reader.feed((tmp_path / "report.html").read_text(encoding="utf-8"))
     links = [value for _, attributes in tags for key, value in attributes if key in ("src", "href")]
-    assert [link[:15] for link in links] == ["data:image/png;"] * 2
+    anchors = [f"#{value}" for _, attributes in tags for key, value in attributes if key == "id"]
+    assert [link for link in links if not link.startswith("data:image/png;")] == anchors
+    assert len(links) - len(anchors) == 1 + 2 * 3
     assert not {"script", "i", "link"} & {name for name, _ in tags}
     expected = [
         NAME[:40],
@@ -90,6 +95,35 @@ def test_strict_passes_only_a_wall_that_is_shown_to_be_good(wall, target, status
     assert cli.main(["report", path, "--strict", "--target-beta", target]) == status
 
 
+def test_strict_covers_the_codes_and_json_holds_them(tmp_path, capsys):
+    twall.save(
+        wall := twall.loads(TEXTBOOK).replace(base_width=11.9, name=NAME), path := str(tmp_path / "wall.toml")
+    )
+    (tmp_path / "own.toml").write_text(
+        'name = "Own"\nedition = "1"\n[[combination]]\nname = "a"\nchecks = "sliding"\nsafety_factors.sliding = 1.9'
+    )
+    assert cli.main(["report", path, "--strict", "--code", "allowable-stress"]) == 0
+    both = ["--code", "allowable-stress", "--code", str(tmp_path / "own.toml")]
+    assert cli.main(["report", path, "--strict", *both, "-o", str(tmp_path / "report.json")]) == 3
+    assert "Own: the wall does NOT pass" in capsys.readouterr().out
+    written = json.loads((tmp_path / "report.json").read_text(), parse_constant=pytest.fail)
+    assert twall.Wall.from_dict(written["wall"]) == wall
+    safety = written["cases"]["usual"]["stability"]["fs_sliding"]
+    assert written["codes"][1]["checks"][0]["utilisation"] == pytest.approx(1.9 / safety)
+
+
+@pytest.mark.parametrize("kind", ["retaining", "floodwall"])
+@pytest.mark.parametrize("units", ["US", "si"])
+def test_new_writes_a_wall_that_stands_and_replaces_nothing(kind, units, tmp_path, capsys):
+    path = tmp_path / "wall.toml"
+    assert cli.main(["new", str(path), "--kind", kind, "--units", units]) == 0
+    assert twall.load(path).units == units.upper()
+    assert twall.verify(twall.load(path), "usace").passes
+    path.write_text("mine")
+    assert (cli.main(["new", str(path)]), path.read_text()) == (1, "mine")
+    assert "exists" in capsys.readouterr().err
+
+
 def test_a_wall_whose_covs_are_all_zero_is_told_so(tmp_path, capsys):
     wall = twall.loads(TEXTBOOK).replace(backfill={"cov": 0.0}, foundation={"cov": 0.0})
     twall.save(wall, path := str(tmp_path / "wall.toml"))
@@ -117,6 +151,7 @@ def test_a_closed_pipe_and_a_western_console_end_quietly(tmp_path):
         (["shaken.toml"], "Mononobe-Okabe has no solution"),
         (["good.toml", "-o", "good.toml"], "must end in .html, .xlsx or .json"),
         (["good.toml", "-o", "no folder/report.xlsx"], "Cannot write"),
+        (["good.toml", "--code", "ashto"], "Did you mean 'aashto'"),
         (["good.toml", "--cov-level", "nan"], "cov_level"),
         (["good.toml", "--target-beta", "35"], "target_beta"),
     ],

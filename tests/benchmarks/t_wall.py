@@ -6,6 +6,7 @@ import sys
 import numpy as np
 
 from tests.measure import peak_megabytes, seconds
+from tests.twall.walls import DOZEN
 from twlib import twall
 from twlib.reliability.probability import failed
 from twlib.reliability.sampling import normal_blocks
@@ -84,5 +85,16 @@ def agreement():
     return max(scores) < 3
 
 
+def many_inputs():
+    analysis = twall.Analysis(DOZEN.replace(base_width=5.0), "flood")
+    ours, (pup, error) = analysis.system(0.01, 1), plain(analysis, 10**7)
+    score = abs(ours.pup - pup) / math.hypot(ours.std_error, error)
+    print(
+        f"\nA floodwall with {len(analysis.system_variables)} variables: {ours.pup:.3g} by `system`, and {pup:.3g}"
+    )
+    print(f"by 10⁷ plain samples, which is {score:.1f} standard errors away.")
+    return score < 3
+
+
 if __name__ == "__main__":
-    sys.exit(not all([speed(), arrays(), rarity(), agreement()]))
+    sys.exit(not all([speed(), arrays(), rarity(), agreement(), many_inputs()]))

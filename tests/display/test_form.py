@@ -1,4 +1,5 @@
 import datetime
+import html
 
 import ipywidgets
 import pytest
@@ -82,7 +83,11 @@ def test_cases_are_added_and_removed(form):
 def test_every_key_has_a_field_and_survives_the_form():
     editor = WallEditor(EVERYTHING, lambda: None)
     keys = {f"{path}.{key}" for path, table in EVERYTHING.tables().items() for key in entries(table.kind)}
-    assert set(editor.fields) == keys - {"case.usual.load"} | {"name"}
+    assert set(editor.fields) == keys - {"case.usual.load"} | {
+        "name",
+        "uncertainty.typical",
+        "uncertainty.inputs",
+    }
     assert editor.wall() == EVERYTHING
 
 
@@ -94,6 +99,24 @@ def test_choices_and_line_loads_are_edited(form):
     assert form.wall == WALL.replace(method={"earth_pressure": "coulomb"}, cases={"usual": {"load": [load]}})
     press(form, "Remove the load")
     assert form.wall.cases == WALL.cases
+
+
+def test_random_inputs_are_edited_and_survive_the_form(form):
+    form.editor.fields[
+        "uncertainty.inputs"
+    ].value = 'inputs."model.slidng" = { distribution = "normal", sd = 0.1 }'
+    assert "Did you mean 'model.sliding'" in html.unescape(form.panel.words.value)
+    form.editor.fields[
+        "uncertainty.inputs"
+    ].value = 'inputs."model.sliding" = { distribution = "normal", sd = 0.1 }'
+    form.editor.fields["uncertainty.typical"].value = True
+    assert (form.wall.uncertainty.typical, list(form.wall.uncertainty.inputs)) == (True, ["model.sliding"])
+    assert WallEditor(form.wall, lambda: None).wall() == form.wall
+
+
+def test_a_code_joins_the_summary(form):
+    form.codes["aashto"].value = True
+    assert "AASHTO LRFD: the wall" in press(form, "Check every case")
 
 
 def test_a_wall_without_covs_has_its_hand_calculation(form):
@@ -114,7 +137,7 @@ def test_a_bad_file_leaves_the_form_as_it_was(form):
 def test_laboratory_results_become_a_soil(form):
     upload(form, form.test_upload, "tests.csv", b"phi\n26\n32\n38\n26\n38\n")
     soil = form.wall.foundation
-    assert (soil.friction_angle, soil.cov, soil.cov_upper) == (32, 0.1875, None)
+    assert (soil.friction_angle, soil.cov, soil.cov_upper, soil.tests) == (32, 0.1875, None, 5)
     assert form.results.picture.value
 
 

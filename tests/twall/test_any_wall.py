@@ -22,7 +22,9 @@ def worked(wall):
 
 def sides(analysis, **values):
     """R and L of every limit state."""
-    return np.array([analysis.resistance_and_load(name, **values) for name in (*analysis.limit_states, "middle_third")])
+    return np.array(
+        [analysis.resistance_and_load(name, **values) for name in (*analysis.limit_states, "middle_third")]
+    )
 
 
 @settings(max_examples=100)
@@ -61,7 +63,9 @@ def test_units_make_no_difference(wall):
     us, si = applicable(wall), analyse(wall.to_units("SI"))
     assert si.factor_of_safety == pytest.approx(us.factor_of_safety, rel=1e-6)
     assume(us.at_means.state == twall.State.BALANCED)
-    scale = np.array([[convert(1.0, RECORDS[x].kind, "US", "SI")] for x in (*us.limit_states, "middle_third")])
+    scale = np.array(
+        [[convert(1.0, RECORDS[x].kind, "US", "SI")] for x in (*us.limit_states, "middle_third")]
+    )
     assert sides(si) / scale == pytest.approx(sides(us), rel=1e-5, abs=1e-5 * us.section.weight)
     for member, moment in us.stability.moments.items() if us.at_rest.exists else ():
         in_si = convert(moment, "moment", "US", "SI")
@@ -102,7 +106,7 @@ def test_every_number_in_the_file_can_be_an_array(method):
     wall = EVERYTHING.replace(method={"earth_pressure": method, "passive_share": 0.8})
     for table, (kind, values) in wall.tables().items():
         for key, value in values.items():
-            if entries(kind)[key].is_number and entries(kind)[key].kind != "cov" and value:
+            if isinstance(value, float) and entries(kind)[key].kind != "cov" and value:
                 assert_array_equals_setting(wall, f"{table}.{key}", [0.97 * value, value])
 
 

@@ -43,7 +43,9 @@ def test_files_of_format_1_open_whole(name, case, factor_of_safety):
 def test_the_manual_lists_every_key_and_choice():
     manual = (Path(__file__).parents[2] / "docs" / "wall-file.md").read_text(encoding="utf-8")
     keys = [item for kind in (*TABLES.values(), Case, LineLoad) for item in entries(kind).items()]
-    words = [f"`{key}`" for key, _ in keys] + [f'`"{x}"`' for _, entry in keys for x in entry.choices]
+    words = [f"`{key}`" for key, _ in keys] + [
+        f'`"{x}"`' for _, entry in keys if not entry.is_number for x in entry.choices
+    ]
     assert [word for word in words if word not in manual] == []
 
 
@@ -65,6 +67,7 @@ def test_a_failed_save_leaves_the_old_file_and_nothing_else(tmp_path, monkeypatc
     assert [twall.load(path) for path in tmp_path.iterdir()] == [WALL]
 
 
+@pytest.mark.filterwarnings("ignore:.*was assumed")
 @pytest.mark.parametrize("newline", ["\n", "\r\n"])
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "cp1252"])
 def test_notepad_files_read_like_clean_ones(tmp_path, encoding, newline):

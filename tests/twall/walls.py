@@ -24,6 +24,16 @@ backfill_slope = 10
 """
 """Example 10-3 of FHWA NHI-06-089, with no more than the book gives."""
 
+REINFORCED = {
+    "concrete": {"strength": 30.0, "steel_yield": 500.0},
+    "reinforcement": {
+        "stem": {"bar": 20.0, "spacing": 150.0, "cover": 50.0},
+        "heel": {"bar": "#7", "spacing": 200.0, "cover": 50.0},
+        "toe": {"bar": 16.0, "spacing": 200.0, "cover": 75.0},
+    },
+}
+"""Changes that give a wall in SI units its bars."""
+
 EVERYTHING = twall.example("highway").replace(
     batter="back",
     key_depth=0.6,
@@ -34,7 +44,8 @@ EVERYTHING = twall.example("highway").replace(
     backfill_slope=5.0,
     backfill={"cohesion": 3.0},
     foundation={"undrained_strength": 120.0, "bearing_resistance": 900.0},
-    stem={"shear_capacity": 400.0, "moment_capacity": 700.0},
+    stem={"shear_capacity": 400.0},
+    **REINFORCED,
     cases={
         "trench": None,
         "usual": {
@@ -48,6 +59,31 @@ EVERYTHING = twall.example("highway").replace(
     },
 )
 """A wall that has every feature."""
+
+DOZEN = twall.example("floodwall").replace(
+    uncertainty={
+        "typical": False,
+        "inputs": {
+            "case.flood.water_table": {"distribution": "gumbel", "sd": 0.1},
+            "case.flood.pool": {"distribution": "normal", "sd": 0.15},
+            "case.flood.buttress": {"distribution": "triangular", "sd": 0.1},
+            "soil.foundation.friction_angle": {"distribution": "lognormal", "sd": 3.0},
+            "soil.foundation.unit_weight": {"distribution": "normal", "cov": 0.05},
+            "soil.backfill.saturated_unit_weight": {"distribution": "normal", "cov": 0.05},
+            "materials.concrete_unit_weight": {"distribution": "normal", "cov": 0.04},
+            "geometry.slab_thickness": {"distribution": "uniform", "sd": 0.02},
+            "model.sliding": {"distribution": "lognormal", "cov": 0.1},
+            "model.bearing": {"distribution": "lognormal", "cov": 0.15},
+        },
+        "correlation": [
+            {"between": ["case.flood.water_table", "case.flood.pool"], "value": 0.6},
+            {"between": ["soil.foundation.friction_angle", "soil.foundation.unit_weight"], "value": 0.4},
+            {"between": ["soil.backfill.friction_angle", "soil.buttress.friction_angle"], "value": 0.7},
+        ],
+    },
+    cutoff_position=4.0,
+)
+"""A floodwall with a dozen random inputs, half of them correlated."""
 
 
 def analyse(wall, *arguments, **options):
@@ -171,6 +207,14 @@ def any_walls(draw, dry_and_level=False, seepage=False):
     }
     if wall.buttress:
         changes["buttress"] = sometimes({"cohesion": between(0, 300)})
+    if draw(st.booleans()):
+        bars = {"bar": one_of("#5", "#9", 0.8), "spacing": between(5, 14), "cover": 1.0}
+        members = ["stem", "heel", *["toe"] * bool(wall.geometry.toe_length)]
+        if (wall.geometry.stem_top_thickness or wall.geometry.stem_thickness) > 0.3:
+            changes |= {
+                "concrete": {"strength": 4000, "steel_yield": 60_000},
+                "reinforcement": dict.fromkeys(members, bars),
+            }
     if dry_and_level:
         case, changes["backfill_slope"] = case | {"water_table": None, "pool": None}, 0.0
     return wall.replace(**changes, cases={"usual": case})

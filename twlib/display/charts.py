@@ -2,6 +2,7 @@
 
 import contextlib
 import itertools
+import re
 import warnings
 from collections.abc import Mapping, Sequence
 from typing import Any
@@ -35,14 +36,13 @@ _TALLEST = 8.0
 
 def label(name: str) -> str:
     """A variable's or a limit state's name as a reader sees it."""
-    group, _, rest = name.partition(".")
-    if group == "model":
-        return f"{label(rest)} model"
-    if (
-        rest
-    ):  # A dotted path. Its group says nothing, and nor does a case's name, since a result is for one case.
-        steps = rest.split(".")
-        name = " ".join(steps[-3:] if "load" in steps[-3:-2] else steps[-1:] if group == "case" else steps)
+    if re.match(
+        r"(model|case|soil|geometry|materials|surcharge|method|stem|concrete|reinforcement)\.\w", name
+    ):
+        group, *steps = name.split(".")
+        if group == "case":  # A result is for one case, so its name says nothing.
+            steps = steps[-3:] if steps[-3:-2] == ["load"] else steps[-1:]
+        name = " ".join(steps) + " model" * (group == "model")
     return NAMES.get(name, name.replace("_", " "))
 
 
@@ -106,7 +106,7 @@ def plot_betas(system: SystemResult, target: float | None = 3.5, ax: Axes | None
         seen = 0 < result.pup < 1
         beta = result.beta if seen else rel.beta_from_pup(result.interval[int(result.pup == 0)])
         length = float(np.clip(beta, 0, _TALLEST))  # The label beside it has the whole value.
-        ax.barh(row, length, 0.65, color=style.LIMIT_STATE[name], alpha=1 if seen else 0.35)
+        ax.barh(row, length, 0.65, color=style.LIMIT_STATE.get(name, style.GREY), alpha=1 if seen else 0.35)
         ax.text(
             length + 0.15,
             row,

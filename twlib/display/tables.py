@@ -20,7 +20,10 @@ _SHOWN_ELSEWHERE = ("FS ", "stem ", "heel shear", "heel moment", "toe shear", "t
 
 def heading(wall: twall.Wall, key: str, kind: str) -> str:
     """A key of the wall file in words, with its unit."""
-    words, unit = key.replace("_", " ").replace("cov", "COV"), getattr(wall.labels, kind, "")
+    words, unit = (
+        " ".join("COV" if word == "cov" else word for word in key.split("_")),
+        getattr(wall.labels, kind, ""),
+    )
     return f"{words} ({unit})" if unit else words
 
 
@@ -59,7 +62,9 @@ def structure(wall: twall.Wall) -> pd.DataFrame:
     """Every other input: the method, the dimensions, the materials, the surcharge and the stem."""
     parts = {path: wall.part(path) for path in TABLES if not path.startswith("soil")}
     tables = [
-        _columns(wall, {"value": part}).rename(f"{path}: {{}}".format) for path, part in parts.items() if part
+        _columns(wall, {"value": part}).rename(f"{' of the '.join(path.split('.'))}: {{}}".format)
+        for path, part in parts.items()
+        if part
     ]
     return pd.concat(tables)
 

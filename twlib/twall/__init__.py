@@ -16,6 +16,10 @@ from twlib.twall.mechanics.section import Section
 from twlib.twall.questions.analysis import Analysis
 from twlib.twall.questions.assessment import Assessment, CaseResult, assess
 from twlib.twall.questions.code_check import CodeCheck, check, verify
+from twlib.twall.questions.code_sizing import size
+from twlib.twall.questions.costs import Prices, cost
+from twlib.twall.questions.fragility import fragility
+from twlib.twall.questions.optimisation import Optimum, optimise
 from twlib.twall.questions.samples import Samples, SystemSamples
 from twlib.twall.questions.sizing import Design, DesignError, design
 from twlib.twall.questions.stability import Stability, stability
@@ -33,6 +37,8 @@ __all__ = [
     "Design",
     "DesignError",
     "Equilibrium",
+    "Optimum",
+    "Prices",
     "Rules",
     "Samples",
     "Section",
@@ -43,13 +49,17 @@ __all__ = [
     "Wall",
     "assess",
     "check",
+    "cost",
     "design",
     "dumps",
     "example",
+    "fragility",
     "load",
     "load_code",
     "loads",
+    "optimise",
     "save",
+    "size",
     "stability",
     "steel",
     "template",

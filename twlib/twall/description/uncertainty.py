@@ -161,9 +161,8 @@ def _distribution(path: str, given: Any, tables: Tables, problems: list[str]) ->
         return None
     try:
         (found := Distribution(**read)).variable(value)
-    except (TwlibError, TypeError) as error:
-        reason = error if isinstance(error, TwlibError) else "this distribution needs lower and upper."
-        problems.append(f"{where}: {reason}")
+    except TwlibError as error:
+        problems.append(f"{where}: {error}")
         return None
     return found
 

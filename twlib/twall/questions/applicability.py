@@ -8,7 +8,7 @@ from twlib.errors import ModelError
 from twlib.results import number
 from twlib.soil.earth_pressure import atand
 from twlib.soil.seepage import submerged_unit_weight
-from twlib.twall.mechanics import concrete, earthquake, slab, sliding, stem
+from twlib.twall.mechanics import bearing, concrete, earthquake, slab, sliding, stem
 from twlib.twall.mechanics.batches import reshaped
 from twlib.twall.mechanics.equilibrium import State, slope_slides
 from twlib.twall.mechanics.model import Model
@@ -38,7 +38,7 @@ def check_applies(model: Model) -> None:
             if side.level > 0
         ]
         raise ModelError(
-            f"{refusal} the earthquake makes the ground itself slide, so Mononobe-Okabe has no solution. "
+            f"{refusal} by its friction alone the ground would slide, so Mononobe-Okabe has no solution. "
             f"With kh = {section.kh:g} it needs a friction angle of at least θ + ψ, which is {' and '.join(needs)}."
         )
 
@@ -66,6 +66,12 @@ def cautions(model: Model) -> Iterator[str]:
         yield "As the soils are weakened the wall overturns before it slides: that sets its factor of safety."
     elif state != State.BALANCED:
         yield f"The wall has no equilibrium at the mean soils: it {state.name.lower()}."
+    if model.at_rest.state[0] == State.OVERTURNS:
+        yield "The resultant lies outside the base, so the base pressures and the heel's and toe's loads mean nothing."
+    if section.is_undrained and 0 < bearing.bearing_width(solved) * solved.sample.cohesion < abs(
+        solved.base_shear
+    ):
+        yield "The push exceeds the undrained strength of the effective width, so the base has no bearing capacity."
     if section.is_undrained and abs(solved.base_shear) > 0 == solved.sample.adhesion:
         yield "The base has no adhesion, so in an undrained case only the passive resistance holds it."
 

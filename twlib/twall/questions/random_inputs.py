@@ -20,6 +20,8 @@ TYPICAL_MODEL = {"model.bearing": 0.15, "model.sliding": 0.10, "model.earth_pres
 """These are all COVs. docs/uncertainty.md gives their sources."""
 
 _NAMES = {path: name for name, path in VARIABLES.items()}
+_FAR = 30.0
+"""No method looks further out than this many standard deviations."""
 _NOTICED = 1e-6
 """A cut that removes more probability than this is reported."""
 
@@ -55,7 +57,7 @@ def _limits(inputs: Inputs, path: str) -> tuple[float, float]:
 def _possible(inputs: Inputs, path: str, variable: Variable) -> Variable:
     """A variable without the tails that its key cannot hold."""
     lower, upper = _limits(inputs, path)
-    if not variable.sd or (lower <= variable.from_standard(-40) and variable.from_standard(40) <= upper):
+    if not variable.sd or (lower <= variable.from_standard(-_FAR) and variable.from_standard(_FAR) <= upper):
         return variable
     try:
         return Truncated(variable, lower, upper)
