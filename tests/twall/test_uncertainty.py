@@ -67,7 +67,7 @@ def test_a_dozen_correlated_inputs_agree_with_plain_samples_drawn_here():
         0.6, abs=0.02
     )
     plain, system = np.mean(problem.g(**values) <= 0), analysis.system(0.02, seed=2)
-    assert plain > 1e-3
+    assert plain * 60_000 > 30  # Enough failures to compare with.
     assert system.parts["sliding"].pup == pytest.approx(
         plain, abs=3.5 * np.sqrt(plain / 60_000) + 0.05 * plain
     )
