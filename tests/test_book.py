@@ -20,7 +20,11 @@ CHAPTERS = [NOTEBOOKS / "00-start-here.ipynb", NOTEBOOKS / "02-seepage.ipynb"]
 @pytest.fixture(scope="module")
 def built(tmp_path_factory):
     folder = tmp_path_factory.mktemp("my book")
-    return folder, site.build(folder, CHAPTERS, ["twlib.soil.seepage"], budget=1)
+    cells = [nbformat.v4.new_markdown_cell("# Broken"), nbformat.v4.new_code_cell("raise KeyError(1)")]
+    broken = nbformat.read(CHAPTERS[0], as_version=4)
+    broken.cells = cells
+    nbformat.write(broken, folder / "99.ipynb")
+    return folder, site.build(folder, [*CHAPTERS, folder / "99.ipynb"], ["twlib.soil.seepage"], budget=1)
 
 
 @pytest.fixture(scope="module")
@@ -50,8 +54,9 @@ def read(built, browser):
     page.close()
 
 
-def test_there_is_no_broken_link_or_other_warning(built):
-    assert built[1] == []
+def test_no_link_is_broken_and_the_one_fault_is_the_chapter_that_stops(built):
+    assert built[1] == ["99.ipynb has no working controls, since it stopped with KeyError(1)."]
+    assert (built[0] / "notebooks/99.html").is_file()
 
 
 def test_the_link_check_finds_each_kind_of_fault(tmp_path):
@@ -119,6 +124,14 @@ def test_a_checker_says_what_it_says_in_a_notebook(read, capsys):
         expect(checker.locator("output")).to_have_text(capsys.readouterr().out.strip())
 
 
+def test_on_a_phone_the_page_fits_and_the_sidebar_opens(read):
+    page = read("notebooks/00-start-here")
+    page.set_viewport_size({"width": 390, "height": 800})
+    assert page.evaluate("document.documentElement.scrollWidth") == 390
+    page.locator(".primary-toggle:visible").first.click()
+    expect(page.locator('.bd-links a[href="02-seepage.html"]')).to_be_in_viewport()
+
+
 def test_a_link_to_a_folder_leads_to_its_files(read):
     page = read("index")
     page.locator('article a[href="files/data-walls.html"]').first.click()
@@ -137,13 +150,6 @@ def test_the_grid_keeps_the_start_and_the_ends_within_its_budget(budget):
     assert budget / 2 < len(settings) <= max(budget, 3 * 4)
     assert len({setting[:2] for setting in settings}) == len(width.stops) * len(level.stops)
     assert len({setting[::2] for setting in settings}) == len(width.stops) * 3
-
-
-def test_a_chapter_that_fails_is_named(tmp_path):
-    notebook = nbformat.v4.new_notebook(cells=[nbformat.v4.new_code_cell("1 / 0")])
-    nbformat.write(notebook, tmp_path / "99-broken.ipynb")
-    with pytest.raises(site.BookError, match=r"99-broken\.ipynb stopped with ZeroDivisionError"):
-        site.build(tmp_path / "book", [tmp_path / "99-broken.ipynb"])
 
 
 def test_a_folder_that_cannot_be_written_is_refused(tmp_path):

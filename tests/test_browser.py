@@ -128,27 +128,22 @@ def test_system(run):
     expect(move(page, "COV level", "End")).to_contain_text("Governing: sliding")
 
 
-def test_your_own_wall(run, folder):
+def test_your_own_wall(run, folder, tmp_path):
     page = run("16-your-own-wall")
+    # A file too large for Jupyter's server to pass on is refused, and the button still takes the next.
+    (tmp_path / "large.toml").write_bytes(b"#" * 12_000_000)
+    choose(page, "Open a wall file", tmp_path / "large.toml")
+    refusal = page.get_by_text("large.toml is too large: the limit on an input file is 5 MB.")
+    expect(refusal).to_be_visible()
     choose(page, "Open a wall file", DATA / "walls" / "flood.toml")
     expect(page.get_by_text("Loaded flood.toml.")).to_be_visible()
+    expect(refusal).to_have_count(0)
     move(page, "Base width", "ArrowRight")
     move(page, "COV level", "End")
     page.get_by_role("button", name="Save the wall").click()
     expect(page.locator(".widget-html-content", has_text="Saved")).to_contain_text("my-wall.toml")
     assert twall.load(folder / "my-wall.toml") == twall.example("flood").replace(base_width=16.25)
     page.locator(".jp-CodeCell", has=page.locator(".widget-slider")).screenshot(path=folder / "form.png")
-
-
-def test_a_file_too_large_for_jupyter_is_refused_and_the_button_still_works(run, tmp_path):
-    page = run("16-your-own-wall")
-    (tmp_path / "large.toml").write_bytes(b"#" * 12_000_000)
-    refusal = page.get_by_text("large.toml is too large: the limit on an input file is 5 MB.")
-    choose(page, "Open a wall file", tmp_path / "large.toml")
-    expect(refusal).to_be_visible()
-    choose(page, "Open a wall file", DATA / "walls" / "flood.toml")
-    expect(page.get_by_text("Loaded flood.toml.")).to_be_visible()
-    expect(refusal).to_have_count(0)
 
 
 DRAG = """

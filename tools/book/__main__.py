@@ -11,4 +11,6 @@ if __name__ == "__main__":
         remarks = build(folder)
     except BookError as error:
         sys.exit(str(error))
-    print(*remarks, f"The book is ready. Open {folder.resolve() / 'index.html'}", sep="\n")
+    verdict = "The book is written, with the faults above." if remarks else "The book is ready."
+    print(*remarks, f"{verdict} Open {folder.resolve() / 'index.html'}", sep="\n")
+    sys.exit(bool(remarks))

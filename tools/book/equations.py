@@ -21,6 +21,7 @@ _AS_IN_TEX = {
     r'<mo(?: stretchy="false")?>(&#x0007C;|&#x02016;|&#x0002F;|&#x0002E;)': rf'<mo stretchy="false" {_TIGHT}>\1',
     r"<mi>(&#x000B1;)</mi>": r"<mo>\1</mo>",  # Plus or minus is an operator.
     r"<mi>(&#x003(?:9.|A.);)": r'<mi mathvariant="normal">\1',  # Greek capitals are upright.
+    r'<mo stretchy="true">&#x000AF;': '<mo accent="true">&#x02015;',  # A bar spans its letter.
     r"<mi>(&#x0203[23];)": r'<mi class="twlib-prime">\1',
 }
 

@@ -60,27 +60,29 @@ def _checker(source: str, names: dict[str, Any]) -> dict[str, Any] | None:
     return {"kind": "checker", "right": float(held["right"]), "rtol": float(held["rtol"])}
 
 
-def record(chapter: Path, budget: int, pictures: Path) -> dict[int, dict[str, Any]]:
+def record(
+    chapter: nbformat.NotebookNode, name: str, budget: int, pictures: Path
+) -> dict[int, dict[str, Any]]:
     """What the browser is to show in place of each widget and checker, by the number of its cell.
 
     The chapter runs in this process and leaves its state behind, so give each one a process of its own.
     """
     plt.switch_backend("Agg")
-    warnings.filterwarnings("ignore", "FigureCanvasAgg is non-interactive")
-    shell = InteractiveShell.instance(config=Config(HistoryManager={"enabled": False}))
-    shell.display_formatter.active_types = []  # The book shows the stored outputs.
+    # The book shows the stored outputs, so no result needs to be formatted here.
+    quiet = Config(HistoryManager={"enabled": False}, DisplayFormatter={"active_types": []})
+    shell = InteractiveShell.instance(config=quiet)
     recorded = {}
     with tempfile.TemporaryDirectory() as folder, contextlib.chdir(folder):
-        for number, cell in enumerate(nbformat.read(chapter, as_version=4).cells):
+        for number, cell in enumerate(chapter.cells):
             # A solution that is one call defines nothing for later cells, and is stored already.
             if cell.cell_type != "code" or cell.source.startswith("display.answer("):
                 continue
-            with contextlib.redirect_stdout(io.StringIO()):
+            with contextlib.redirect_stdout(io.StringIO()), warnings.catch_warnings(action="ignore"):
                 ran = shell.run_cell(cell.source)
             ran.raise_error()
             plt.close("all")
             if isinstance(ran.result, Live):
-                found = _widget(ran.result, budget, pictures, f"{chapter.stem}-{number}")
+                found = _widget(ran.result, budget, pictures, f"{name}-{number}")
             else:
                 found = _checker(cell.source, shell.user_ns)
             if found:

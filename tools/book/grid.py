@@ -1,6 +1,7 @@
 """The coarse grid of settings at which a widget's frames are computed."""
 
 import itertools
+import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
@@ -8,6 +9,9 @@ from typing import Any
 import ipywidgets
 
 from twlib.display.widgets import Live, sliders
+
+ROUND_SPACINGS = (0.5, 1, 2, 0.25, 0.2, 0.1, 0.05)
+"""The spacings of stops that are tried, as shares of the power of ten below a slider's range. The best is first."""
 
 Setting = tuple[int, ...]
 """Which of its stops each control is at."""
@@ -45,14 +49,20 @@ def _ever_finer(control: ipywidgets.Widget) -> Iterator[Axis]:
     if isinstance(control, ipywidgets.Dropdown):
         yield Axis(control, list(range(len(control.options))))
         return
-    steps, most = round((control.max - control.min) / control.step), 0
-    round_strides = {1, 2, 4, 5, 10, 20, 50, 100, steps // 2, steps}
-    for stride in sorted(round_strides - {0} or {1}, reverse=True):
-        values = {round(control.min + step * control.step, 10) for step in range(0, steps, stride)}
-        others = [x for x in values | {control.max} if abs(x - control.value) > control.step / 2]
-        if len(others) > most or not others:
-            most = len(others)
-            yield Axis(control, sorted([control.value, *others]))
+    steps = round((control.max - control.min) / control.step)
+    every = [round(control.min + step * control.step, 10) for step in range(steps)] + [control.max]
+    kept = {control.min, control.value, control.max}
+    size = 10.0 ** math.floor(math.log10(control.max - control.min or 1))
+    round_ones = (
+        [x for x in every if abs(math.remainder(x, size * share)) < 1e-9] for share in ROUND_SPACINGS
+    )
+    middle = [every[steps // 2]] if len(kept) < 3 else []
+    choices: dict[int, list[Any]] = {}
+    for values in ([], *round_ones, middle, every):
+        stops = sorted(kept | {x for x in values if abs(x - control.value) > control.step / 2})
+        choices.setdefault(len(stops), stops)
+    for count in sorted(choices):
+        yield Axis(control, choices[count])
 
 
 def settings(axes: list[Axis]) -> list[Setting]:

@@ -98,9 +98,10 @@ class Source:
                 shutil.copyfile(origin / image, self._place(page.parent / image))
         return _LINK.sub(relinked, text)
 
-    def write_chapter(self, path: Path, recorded: dict[int, dict[str, Any]]) -> None:
+    def write_chapter(
+        self, path: Path, notebook: nbformat.NotebookNode, recorded: dict[int, dict[str, Any]]
+    ) -> None:
         """A chapter with its stored outputs, but for the widgets and checkers that `frames.record` found."""
-        notebook = nbformat.read(path, as_version=4)
         for number, cell in enumerate(notebook.cells):
             if cell.cell_type == "markdown":
                 cell.source = self._linked(cell.source, path.parent, self.pages[path])
