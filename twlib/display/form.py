@@ -11,6 +11,7 @@ from twlib import files, twall
 from twlib.display import charts, laboratory as laboratory_plots, report, tables, wall as drawings
 from twlib.display.editor import WallEditor
 from twlib.display.report.contents import summary
+from twlib.display.risk_form import RiskControls
 from twlib.display.upload import upload
 from twlib.display.widgets import Live, Panel, choice, slider
 from twlib.errors import InputError
@@ -75,8 +76,12 @@ class WallForm(Live):
         ]
         top, tests, codes, actions, saving = (ui.HBox(row, layout={"flex_flow": "row wrap"}) for row in rows)
         controls = [self.case, self.width, self.cov_level, self.target]
+        self.risk = RiskControls(
+            lambda: self.wall, lambda: self.case.value, lambda: self.cov_level.value, self._work
+        )
+        further = ui.Accordion([self.risk], titles=["Fragility and risk"])
         super().__init__(
-            [top, tests, self.editor, *controls, live, codes, actions, saving, self.results], live
+            [top, tests, self.editor, *controls, live, codes, actions, further, saving, self.results], live
         )
         self._changed()
 
@@ -87,13 +92,12 @@ class WallForm(Live):
 
     def _button(self, label: str, action: Callable[[], Any]) -> ui.Button:
         button = ui.Button(description=label, layout={"width": "auto"})
-
-        def clicked(_button: ui.Button) -> None:
-            self.results.show(lambda: "Working…")
-            self.results.show(action)
-
-        button.on_click(clicked)
+        button.on_click(lambda _button: self._work(action))
         return button
+
+    def _work(self, action: Callable[[], Any]) -> None:
+        self.results.show(lambda: "Working…")
+        self.results.show(action)
 
     def _upload(self, label: str, accept: str, action: Callable[[bytes, str], Any]) -> ui.Widget:
         return upload(label, accept, lambda data, name: self.results.show(lambda: action(data, name)))

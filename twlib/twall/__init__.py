@@ -15,7 +15,7 @@ from twlib.twall.mechanics.rules import Rules
 from twlib.twall.mechanics.section import Section
 from twlib.twall.questions.analysis import Analysis
 from twlib.twall.questions.assessment import Assessment, CaseResult, assess
-from twlib.twall.questions.code_check import CodeCheck, check, verify
+from twlib.twall.questions.code_check import CodeCheck, Verification, check, verify
 from twlib.twall.questions.code_sizing import size
 from twlib.twall.questions.costs import Prices, cost
 from twlib.twall.questions.fragility import fragility
@@ -46,6 +46,7 @@ __all__ = [
     "State",
     "SystemResult",
     "SystemSamples",
+    "Verification",
     "Wall",
     "assess",
     "check",

@@ -91,7 +91,7 @@ def sentences(checked: twall.CodeCheck) -> list[str]:
 def _factored_forces(found: Verification) -> pd.DataFrame:
     solved = found.solved
     table = tables.force_list(solved)
-    factors = {}
+    factors: dict[str, float] = {}
     for force in solved.forces.items:
         across, down = solved.factors.of(force, solved.forces.way) if solved.factors else (1.0, 1.0)
         factors |= {force.name: across if force.horizontal else down, f"{force.name}, vertical part": down}

@@ -91,5 +91,7 @@ def check_suffix(path: str | os.PathLike[str]) -> str:
 
 def write(assessment: twall.Assessment, path: str | os.PathLike[str]) -> None:
     """Write the report to a .html, .xlsx or .json file. A failure leaves any earlier file as it was."""
-    made = {".xlsx": as_xlsx, ".json": as_json}.get(check_suffix(path), as_html)(assessment)
-    files.write_whole(path, made.encode() if isinstance(made, str) else made)
+    if (suffix := check_suffix(path)) == ".xlsx":
+        files.write_whole(path, as_xlsx(assessment))
+    else:
+        files.write_whole(path, (as_json if suffix == ".json" else as_html)(assessment).encode())

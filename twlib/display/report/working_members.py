@@ -16,7 +16,8 @@ from twlib.twall.questions.code_check import Verification
 
 def _stem(sheet: Sheet, solved: Equilibrium, rules: Rules, kind: str) -> float:
     """The shear or the moment at the stem's foot, which is returned and goes by the symbol F."""
-    loads, foot, terms = stem.pressures(solved, rules), solved.section.behind.slab, []
+    loads, foot = stem.pressures(solved, rules), solved.section.behind.slab
+    terms: list[str] = []
     for name, (factor, profile) in loads.items():
         if not (effect := factor * getattr(profile, kind)(foot)):
             continue
@@ -52,7 +53,8 @@ _WORDS = {"force": "shear", "moment": "moment"}
 def _slab(sheet: Sheet, solved: Equilibrium, member: str, kind: str, offset: float = 0.0) -> float:
     """The shear or the moment in the heel or the toe, which is returned and goes by the symbol F."""
     side = solved.section.behind if member == "heel" else solved.section.front
-    cut, terms = slab.cut_at(side, offset), []
+    cut = slab.cut_at(side, offset)
+    terms: list[str] = []
     sheet.line(f"length of the {member} beyond the section", "L", abs(side.edge - cut), "length")
     for name, down, about_toe in slab.loads_on(solved, side, cut):
         if down:

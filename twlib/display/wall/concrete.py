@@ -2,6 +2,7 @@
 
 import itertools
 from collections.abc import Sequence
+from typing import Any
 
 import matplotlib.pyplot as plt
 import numpy as np
@@ -87,8 +88,11 @@ def draw_slab_diagrams(solved: Equilibrium, axes: Sequence[Axes] | None = None) 
         for ax, values in zip(axes, slab.cantilever(solved, side, offsets), strict=True):
             ax.plot(x, values, color=style.BLUE)
             ax.fill_between(x, values, color=style.BLUE, alpha=0.15)
-            place = {"ha": "left" if side.sign > 0 else "right", "va": "bottom" if values[0] >= 0 else "top"}
-            ax.text(x[0], values[0], f" {number(values[0], 3)} ", **(TEXT | place))
+            place: dict[str, Any] = TEXT | {
+                "ha": "left" if side.sign > 0 else "right",
+                "va": "bottom" if values[0] >= 0 else "top",
+            }
+            ax.text(x[0], values[0], f" {number(values[0], 3)} ", **place)
     for ax, name in zip(axes, (f"Shear ({unit.force})", f"Moment ({unit.moment})"), strict=True):
         ax.axvspan(section.front.foot, section.behind.foot, color=style.CONCRETE, alpha=0.6, lw=0)
         ax.set(xlabel=f"Distance from the toe ({unit.length})", ylabel=name, ymargin=0.2)
