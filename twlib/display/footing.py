@@ -6,6 +6,7 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from twlib.display import style
+from twlib.display.wall.sketch import BACKING, TEXT, angle, arrow, dimension
 from twlib.errors import InputError, keyword_hints
 from twlib.studies.footing import Footing, FootingReliability, Mechanism, limit_friction_angle
 
@@ -56,6 +57,48 @@ def draw_mechanism(
     ax.text(0.03 * reach, top + length / 2, f"Pu = {mechanism.capacity:,.0f} kN/m", va="center", fontsize=9)
     left = -reach if mechanism.name == "M1" else -max(0.3 * reach, 1.2 * half)
     ax.set(xlim=(left, reach), ylim=(-depth, 0.19 * reach), xlabel="x (m)", ylabel="y (m)", aspect="equal")
+    ax.grid(False)
+    return ax
+
+
+def _direction(step: np.ndarray) -> float:
+    """Degrees anticlockwise from the x axis."""
+    return float(np.degrees(np.arctan2(step[1], step[0])))
+
+
+def draw_symbols(mechanism: Mechanism, ax: Axes | None = None) -> Axes:
+    """The right half of M1, with the lengths, angles and velocities of its equations. It suits a few blocks."""
+    if mechanism.name != "M1":
+        raise InputError(f"mechanism must be M1, with no seismic coefficient, got {mechanism.name}.")
+    ax, breadth, corners = style.axes(ax, (9.5, 4.8)), mechanism.breadth, mechanism.corners
+    look: dict[str, Any] = {"edgecolor": style.INK, "linewidth": 0.8}
+    half, depth = breadth / 2, -1.2 * corners[:, 1].min()
+    edge = np.array([half, 0])
+    ax.axhspan(-depth, 0, color=style.FOUNDATION, alpha=0.35, linewidth=0)
+    ax.fill([-half, half, 0], [0, 0, corners[0, 1]], facecolor=style.BUTTRESS, **look)
+    ax.fill(half * np.array([-1, 1, 1, -1]), half * np.array([0, 0, 0.2, 0.2]), fc=style.CONCRETE, **look)
+    arrow(ax, (0, 0.2 * half), (0, 0.8 * half), "$P_u$", style.LOAD)
+    arrow(ax, (0, 0.5 * corners[0, 1]), (0, 0.2 * corners[0, 1]), "speed 1", style.BLUE)
+    dimension(ax, (-half, 1.2 * half), (half, 1.2 * half), "$B$")
+    ax.text(1.12 * half, 0.12 * half, "O", **TEXT)
+    turned = [_direction(corner - edge) % 360 for corner in corners[:-1]] + [360]
+    angle(ax, (half, 0), 180, turned[0], 0.25 * half, "$θ$")
+    for i, corner in enumerate(corners):
+        ax.annotate(f"$l_{i}$", edge + 0.58 * (corner - edge), bbox=BACKING, **TEXT)
+    for i, velocity in enumerate(mechanism.velocities, start=1):
+        start, end = corners[i - 1], corners[i]
+        ax.fill(*np.array([edge, start, end]).T, facecolor=style.BACKFILL, **look)
+        angle(ax, (half, 0), turned[i - 1], turned[i], (0.3 + 0.12 * i) * half, f"$α_{i}$")
+        along = _direction(end - start)
+        angle(ax, tuple(start), along, _direction(edge - start), 0.15 * half, f"$b_{i}$")
+        ax.annotate(f"$d_{i}$", (start + end) / 2, (3, -12), textcoords="offset points", **TEXT)
+        tail = start + 0.28 * (end - start)
+        tip = tail + 0.58 * half * velocity / np.linalg.norm(velocity)
+        arrow(ax, tuple(tip), tuple(tail), "", style.BLUE)
+        ax.annotate(f"$V_{i}$", tip, (-5, 10), textcoords="offset points", color=style.BLUE, **TEXT)
+        angle(ax, tuple(tail), along, _direction(velocity), 0.34 * half, "$φ$")
+    ax.set(xlim=(-1.3 * half, 1.03 * corners[-1, 0]), ylim=(-depth, 1.45 * half), aspect="equal")
+    ax.set(xlabel="x (m)", ylabel="y (m)")
     ax.grid(False)
     return ax
 
