@@ -9,8 +9,10 @@ from matplotlib.patches import Rectangle
 from matplotlib.ticker import LogLocator
 
 from twlib.display import style
+from twlib.display.wall.sketch import arrow, dimension
 from twlib.reliability.moments import Moments
 from twlib.studies.monolith import Analysis
+from twlib.studies.monolith.equations import uplift
 
 
 def draw_section(analysis: Analysis, ax: Axes | None = None, unit: str = "ft") -> Axes:
@@ -29,7 +31,12 @@ def draw_section(analysis: Analysis, ax: Axes | None = None, unit: str = "ft") -
         ax.fill_between([end, middle], 0, soil, color=style.BACKFILL, linewidth=0)
         ax.plot([end, middle], [pool, pool], color=style.BLUE, linewidth=1, zorder=1)
         ax.text(
-            end - np.sign(end) * margin / 2, pool, f"{label} {pool:g}", ha="center", va="bottom", fontsize=9
+            end - np.sign(end) * margin / 2,
+            pool,
+            f"{label} {pool:g} {unit}",
+            ha="center",
+            va="bottom",
+            fontsize=9,
         )
     depth = 0.3 * wall.height
     ax.fill_between([-margin, width + margin], -depth, wall.embedment, color=style.FOUNDATION, linewidth=0)
@@ -43,7 +50,7 @@ def draw_section(analysis: Analysis, ax: Axes | None = None, unit: str = "ft") -
     x = np.array([0, width * min(1, 1 + drainage), width])
     head = case.low_pool + excess * min(1, 1 - drainage) * np.array([0, 1, 1])
     ax.fill_between(x, 0, -head / 4, color=style.WATER, alpha=0.7, linewidth=0)
-    ax.text(width / 2, -case.low_pool / 8 - 1, "uplift head ÷ 4", ha="center", va="center", fontsize=9)
+    ax.text(0.98 * width, -head[-1] / 8, "uplift head ÷ 4", ha="right", va="center", fontsize=9)
     ax.plot(
         [width / 3, 2 * width / 3], [0, 0], color=style.GREEN, linewidth=4, solid_capstyle="butt", zorder=4
     )
@@ -57,6 +64,44 @@ def draw_section(analysis: Analysis, ax: Axes | None = None, unit: str = "ft") -
     ax.set(xlabel=f"Distance from the toe ({unit})", ylabel=f"Height above the base ({unit})", aspect="equal")
     ax.set(xlim=(-margin, width + margin), ylim=(-depth, 1.05 * wall.height))
     ax.grid(False)
+    return ax
+
+
+def draw_symbols(analysis: Analysis, ax: Axes | None = None, unit: str = "ft") -> Axes:
+    """The section of `draw_section`, with the forces and lengths of its equations. Arrows are not to scale."""
+    ax = draw_section(analysis, style.axes(ax, (7.6, 6.6)), unit)
+    wall, case = analysis.monolith, analysis.case
+    width, step = wall.width, 0.12 * wall.width
+    area, moment = wall.concrete
+    arrow(ax, (moment / area, 0.61 * wall.height), (moment / area, 0.73 * wall.height), "$W_c$", style.INK)
+    area, moment = wall.above_face("high", case.high_pool)
+    if area:
+        tip = moment / area, 0.55 * case.high_pool
+        arrow(ax, tip, (tip[0], tip[1] + 1.3 * step), "$W_w$", style.BLUE)
+    force, moment = uplift(
+        width, case.high_pool, case.low_pool, analysis.means["drainage"], wall.water_weight
+    )
+    arrow(ax, (moment / force, -0.2 * step), (moment / force, -1.8 * step), "$U$", style.BLUE)
+    thrusts = (
+        ("$P_h$", width, case.high_pool / 3, 1, style.BLUE),
+        ("$P_a$", width, wall.high_soil / 3, 1, style.INK),
+        ("$P_l$", -1.9 * step, case.low_pool / 3, -1, style.BLUE),
+        ("$P_p$", 0, wall.low_soil / 3, -1, style.INK),
+        ("$F$", wall.profile[-1][2], case.high_pool + case.impact_above_pool, 1, style.INK),
+    )
+    for name, face, height, side, colour in thrusts:
+        if height:
+            arrow(ax, (face, height), (face + side * step, height), name, colour)
+    dimension(ax, (0, -2.9 * step), (width, -2.9 * step), "$B$")
+    dimension(ax, (0, 0.5 * step), (analysis.forces().resultant, 0.5 * step), "$X_R$")
+    for name, across, height in (
+        ("$H_l$", -3.8 * step, case.low_pool),
+        ("$H_h$", width + 3.7 * step, case.high_pool),
+        ("$h_s$", width + 2.7 * step, wall.high_soil),
+    ):
+        dimension(ax, (across, 0), (across, height), name, along=0.65)
+    ax.axhline(0, color=style.GREY, linestyle=":", linewidth=0.8)
+    ax.annotate("toe", (0, 0), (-3, -3), textcoords="offset points", ha="right", va="top", fontsize=9)
     return ax
 
 
