@@ -9,6 +9,7 @@ from matplotlib.axes import Axes
 from matplotlib.patches import Rectangle
 
 from twlib.display import style
+from twlib.display.wall.sketch import BACKING, LEFT, TEXT, arrow, dimension
 from twlib.studies.mse import Assessment, Wall
 
 COLOURS = {
@@ -53,6 +54,54 @@ def draw_wall(wall: Wall, ax: Axes | None = None, frame: tuple[float, float] | N
     ax.grid(False)
     ax.legend(loc="lower left", bbox_to_anchor=(0, 1), ncols=2, borderaxespad=0)
     return ax
+
+
+def draw_symbols(wall: Wall) -> tuple[Axes, Axes]:
+    """A new figure: the forces on the whole block, and beside it the lengths and the pull of one strip."""
+    _, (block, strip) = plt.subplots(1, 2, figsize=(9.5, 5.0), sharey=True)
+    height, length, step = wall.height, wall.length, 0.1 * wall.height
+    for ax, title in ((block, "The block"), (strip, "One level of strips")):
+        draw_wall(wall, ax, frame=(length + step, height)).set_title(title)
+        for text in ax.texts[-2:]:  # The soils' names make way for the symbols.
+            text.set_visible(False)
+        ax.collections[0].set_alpha(0.3)
+        ax.legend().remove()
+        ax.label_outer()
+    block.lines[0].remove()
+
+    arrow(block, (length / 2, 0.6 * height), (length / 2, 0.4 * height), "", style.INK)
+    block.text(length / 2, 0.36 * height, "$W$", bbox=BACKING, **TEXT)
+    for name, arm, share, away in (("$E_1$", "$H/3$", 1 / 3, 0.9), ("$E_2$", "$H/2$", 1 / 2, 2.7)):
+        depth, across = (1 - share) * height, length + away * step
+        arrow(block, (length, depth), (across + 0.3 * step, depth), name, style.FAILURE)
+        dimension(block, (across, height), (across, depth), arm)
+    dimension(block, (length + 4 * step, height), (length + 4 * step, 0), "$H$", along=0.7)
+    dimension(block, (0, 0.15 * height), (length, 0.15 * height), "$L$")
+    under = height + 0.5 * step
+    arrow(block, (0.55 * length, under), (0.3 * length, under), r"$W\,\tan δ$", style.RESISTANCE)
+    block.plot(0, height, "o", color=style.INK, markersize=4)
+    block.text(-0.4 * step, under, "toe", **TEXT)
+
+    depth = wall.depths[len(wall.depths) // 3]
+    active, below = float(wall.active_length(depth)), depth + 0.9 * step
+    strip.plot([0, length], [depth, depth], color=style.INK, linewidth=2.2)
+    dimension(strip, (0, below), (active, below), "$L_a$")
+    dimension(strip, (active, below), (length, below), "$L_e$")
+    dimension(strip, (length + step / 2, 0), (length + step / 2, depth), "$z$")
+    above = depth - 0.3 * step
+    arrow(strip, (0.2 * active, above), (active, above), "", style.FAILURE)
+    arrow(strip, (0.9 * length, above), (active, above), "", style.RESISTANCE)
+    strip.text(active / 2, above - 0.5 * step, "pull $T$", color=style.FAILURE, bbox=BACKING, **TEXT)
+    grip = (active + length) / 2
+    strip.text(grip, above - 0.5 * step, "grip $R$", color=style.RESISTANCE, bbox=BACKING, **TEXT)
+    lowest = wall.depths[-4:][:2]
+    strip.plot([length + 0.3 * step] * len(lowest), lowest, "_-", color=style.INK, linewidth=0.8)
+    strip.text(length + 0.6 * step, lowest.mean(), "$s_v$", **LEFT)
+    strip.text(active / 2, 0.12 * height, "active\nzone", bbox=BACKING, **TEXT)
+    strip.text(0.6 * length, 0.75 * height, "reinforced fill", bbox=BACKING, **TEXT)
+    strip.text(length + 2.3 * step, height / 2, "retained\nsoil", **TEXT)
+    strip.text(length / 2, under, "foundation", **TEXT)
+    return block, strip
 
 
 def draw_assessment(
