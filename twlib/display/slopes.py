@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from typing import Any
 
+import matplotlib.pyplot as plt
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
@@ -11,6 +12,7 @@ from matplotlib.patches import Polygon
 
 from twlib.arrays import Array
 from twlib.display import style
+from twlib.display.wall.sketch import LEFT, TEXT, angle, arrow, dimension
 from twlib.errors import check_choice
 from twlib.studies.slopes import Realisation, Simulation, Slip, Slope
 from twlib.studies.slopes.section import level
@@ -34,12 +36,12 @@ def _outline(slope: Slope, ax: Axes) -> tuple[Array, Array]:
         ax.fill_between(x, lines[0], np.maximum(table, lines[0]), color=style.WATER, alpha=0.4, linewidth=0)
         ax.plot(x, table, "--", color=style.BLUE, linewidth=1.2)
         top = max(top, table.max())
-    arrow = 0.2 * slope.height
+    fall = 0.2 * slope.height
     if (load := slope.surcharge) and load.pressure:
         at = np.linspace(max(load.start, x[0]), min(load.end, x[-1]), 19)[1::2]
         y = level(slope.ground, at)
-        ax.quiver(at, y, 0, -arrow, color=style.LOAD, angles="xy", scale_units="xy", scale=1, pivot="tip")
-    ax.set(xlim=slope.extent, ylim=(lines[-1].min(), top + 1.3 * arrow), aspect="equal")
+        ax.quiver(at, y, 0, -fall, color=style.LOAD, angles="xy", scale_units="xy", scale=1, pivot="tip")
+    ax.set(xlim=slope.extent, ylim=(lines[-1].min(), top + 1.3 * fall), aspect="equal")
     ax.set(xlabel="Distance (m)", ylabel="Elevation (m)")
     ax.grid(False)
     return x, lines
@@ -66,6 +68,52 @@ def draw_slope(slope: Slope, slip: Slip | None = None, ax: Axes | None = None, l
         draw_slips([slip], ax)
         ax.set_title(f"FS = {slip.factor_of_safety:.3f}")
     return ax
+
+
+def _draw_slice(ax: Axes, width: float, height: float, alpha: float) -> None:
+    """One slice as a free body that slides to the right. Its base is centred on the origin; `alpha` is in degrees."""
+    half, rise, length = width / 2, width / 2 * np.tan(np.radians(alpha)), 0.6 * width
+    ax.fill(
+        [-half, half, half, -half], [rise, -rise, height, height], fc=style.CONCRETE, ec=style.INK, lw=0.8
+    )
+    along = np.array([np.cos(np.radians(alpha)), -np.sin(np.radians(alpha))])
+    outward = np.array([along[1], -along[0]])
+    arrow(ax, (0, height), (0, height + 0.7 * length), "$Q$", style.LOAD)
+    arrow(ax, (0, 0.6 * height - length / 2), (0, 0.6 * height + length / 3), "$W$", style.INK)
+    arrow(ax, (0, 0), tuple(length * outward), "$N′$", style.RESISTANCE)
+    arrow(ax, (0, 0), (0, -1.2 * length), "$U$", style.RESISTANCE)
+    tip = 0.12 * width * outward - 1.2 * length * along
+    arrow(ax, tuple(tip), tuple(tip + length * along), "", style.RESISTANCE)
+    ax.annotate("$S$", tip + 0.12 * width * outward, color=style.RESISTANCE, **TEXT)
+    ax.plot([0, half], [-rise, -rise], ":", color=style.INK, linewidth=0.8)
+    angle(ax, (half, -rise), 180 - alpha, 180, 0.22 * width, "$α$")
+    dimension(ax, (-half, height + 1.2 * length), (half, height + 1.2 * length), "$b$")
+    ax.set(aspect="equal", xlim=(-1.2 * width, width), title="The grey slice")
+    ax.set_axis_off()
+
+
+def draw_symbols(slope: Slope, slip: Slip, slices: int = 10) -> tuple[Axes, Axes]:
+    """A new figure: a slip cut into slices, with its centre, and beside it the forces on the second slice."""
+    _, (section, body) = plt.subplots(1, 2, figsize=(9.5, 5.4), width_ratios=(3, 1))
+    draw_slope(slope, slip, section)
+    (x, y), edges = slip.centre, np.linspace(slip.circle.left[0], slip.circle.right[0], slices + 1)
+    section.vlines(edges, slip.circle.elevation(edges), level(slope.ground, edges), color=style.INK, lw=0.6)
+    if abs(edges[0] - x) < abs(edges[-1] - x):  # Count from the upper end, which is further from the centre.
+        edges = edges[::-1]
+    chosen = np.linspace(edges[1], edges[2], 3)
+    base, top = slip.circle.elevation(chosen), level(slope.ground, chosen)
+    section.fill_between(chosen, base, top, fc=style.CONCRETE, ec=style.INK, linewidth=0.6)
+    section.plot(
+        [chosen[1], x, x], [base[1], y, y - 0.45 * slip.radius], "--", color=style.INK, linewidth=0.8
+    )
+    section.plot(x, y, "+", color=style.INK, markersize=9)
+    section.text(x, y, "   centre", **LEFT)
+    section.text((chosen[1] + x) / 2, (base[1] + y) / 2, "    $r$", **LEFT)
+    alpha = np.degrees(np.arcsin((x - chosen[1]) / slip.radius))
+    angle(section, (x, y), 270 - alpha, 270, 0.18 * slip.radius, "$α$")
+    section.set_ylim(top=max(y + 0.08 * slip.radius, section.get_ylim()[1]))
+    _draw_slice(body, abs(edges[2] - edges[1]), top[1] - base[1], abs(alpha))
+    return section, body
 
 
 def draw_realisation(
