@@ -79,7 +79,7 @@ class Fragility(Result):
     @property
     def calls(self) -> int:
         """How many points were evaluated for the system."""
-        return sum(each.calls for each in self.system)
+        return sum(each.calls for each in self.system[: len(self.line.loads)])
 
     @property
     def converged(self) -> bool:
@@ -132,7 +132,7 @@ class Fragility(Result):
         on_curve = self._capped(self.levels)
         columns = {name: part(self.sign * on_curve) for name, part in self.part_lines.items()}
         if (is_over := on_curve < self.levels).any():
-            columns["overtopping"] = is_over.astype(float)
+            columns["overtopping"] = np.where(is_over, 1.0, columns.get("overtopping", 0.0))
         return self._frame(columns | {"system": self.at(self.levels)})
 
     @property
@@ -141,7 +141,8 @@ class Fragility(Result):
         loads, is_over = self.sign * self._capped(self.levels), self._capped(self.levels) < self.levels
         if self.survived is None:
             columns = {name: [x.std_error for x in each] for name, each in self.parts.items()}
-            columns |= {"overtopping": [0.0] * len(loads)} if is_over.any() else {}
+            if is_over.any():
+                columns["overtopping"] = list(np.where(is_over, 0.0, columns.get("overtopping", 0.0)))
             errors = np.array([each.std_error for each in self.system])
         else:
             changes = [each(loads) - self.line(loads) for each in self.line.shifted()]
@@ -231,22 +232,18 @@ def checked_levels(values: Any) -> Array:
 
 
 def swept(
-    over: str,
-    levels: Array,
-    at_level: Callable[[float, np.random.Generator], tuple[Estimate, Mapping[str, Estimate]]],
-    seed: Seed,
-    falls: bool | None,
+    over: str, levels: Array, results: Iterable[tuple[Estimate, Mapping[str, Estimate]]], falls: bool | None
 ) -> Fragility:
-    """The curve from a function that gives the system and its parts at one level, with samples of its own.
+    """The curve from the system and its parts at each level. Each level must have samples of its own.
 
     Unless `falls` says which way the load goes, it falls if failure is clearly likelier at the lowest level
     than at the highest.
     """
     if falls not in (None, True, False):
         raise InputError(f"falls must be True, False or None, got {brief(falls)}.")
-    streams = random_generator(seed).spawn(len(levels))
     with warnings.catch_warnings(action="ignore", category=TwlibWarning):  # Their sentences are in the notes.
-        found = [at_level(float(levels[i]), streams[i]) for i in progress(range(len(levels)), "Fragility")]
+        found = list(progress(results, "Fragility", len(levels)))
+    found += found[-1:] * (len(levels) - len(found))  # The levels above a top share its result.
     system = tuple(whole for whole, _ in found)
     absent = Estimate(0.0, 0.0, (0.0, 0.0), 0, "a limit state that does not apply at this level")
     names = dict.fromkeys(name for _, parts in found for name in parts)
@@ -337,6 +334,8 @@ def fragility(
 
         return pup(whole), {name: pup(member) for name, member in members.items()}
 
-    curve = swept(over, checked_levels(values), at_level, seed, falls)
+    levels = checked_levels(values)
+    results = map(at_level, levels.tolist(), random_generator(seed).spawn(len(levels)))
+    curve = swept(over, levels, results, falls)
     varying = [name for name in dict.fromkeys(marked) if name != over and whole.variables[name].sd]
     return announced(replace(curve, yearly=tuple(varying)))

@@ -84,7 +84,7 @@ def _columns(headings: list[str], rows: list[Row], name: str, column: str | None
     levels = [i for i in others if _LEVEL.search(_words(headings[i]))]
     levels = levels or [i for i in others if not _says_how_often(headings[i])]
     if len(levels) != 1:
-        advice = "Name the one to read with column=" if levels else "Add one"
+        advice = "Name the one to read with column=" if levels else "It needs one, of bare numbers"
         raise InputError(f"{name} has {len(levels)} columns of levels. {advice}. Its headings are: {found}.")
     return often[0], levels[0]
 
@@ -111,11 +111,16 @@ def _probabilities(heading: str, cells: list[tuple[int, Any]], values: Array, na
     return np.divide(1, values, out=chances, where=is_period)
 
 
-def _from_sheet(sheet: Sheet, name: str, falls: bool, column: str | None, decimal: str | None) -> HazardTable:
+def _from_sheet(
+    sheet: Sheet, name: str, falls: bool | None, column: str | None, decimal: str | None
+) -> HazardTable:
     headings, rows = _split(sheet)
     i, j = _columns(headings, rows, name, column)
     remarks = [line for line, cells in rows if not _is_figure(cells[i]) and not _is_figure(cells[j])]
     often, levels = ([(line, cells[k]) for line, cells in rows if line not in remarks] for k in (i, j))
+    for line, cell in often + levels:
+        if isinstance(cell, float):
+            check_range(f"{name}, line {line}: each figure", cell)
     bare = [(line, x if isinstance(x, float) else _DRESSING.sub("", x).rstrip("% ")) for line, x in often]
     figures, heights = np.split(spreadsheets.numbers(bare + levels, name, sheet.separator, decimal), 2)
     probabilities = _probabilities(headings[i], often, figures, name)
@@ -127,6 +132,8 @@ def _from_sheet(sheet: Sheet, name: str, falls: bool, column: str | None, decima
             "If they are fractions, or cells formatted as percentages, take the % out of the heading."
         ]
     units = [unit for unit, words in _UNITS.items() if re.search(rf"(?i)\b({words})\b", _words(headings[j]))]
+    if falls is None:
+        falls = bool(heights[probabilities.argmin()] < heights[probabilities.argmax()])
     return HazardTable(heights, probabilities, falls, name, units[0] if units else "", tuple(notes))
 
 
@@ -158,7 +165,7 @@ def _as_sheet(table: Any, name: str) -> Sheet:
             f"{name} must map return periods to levels, or headings to equally long columns; got {brief(given)}."
         )
     records = [list(given), *zip(*(np.asarray(x).tolist() for x in given.values()), strict=True)]
-    return Sheet(name, spreadsheets.filled_rows(enumerate(records), name), separator=",")
+    return Sheet(name, spreadsheets.filled_rows(enumerate(records, 1), name), separator=",")
 
 
 @keyword_hints
@@ -166,7 +173,7 @@ def read_hazard(
     source: Any,
     name: str | None = None,
     *,
-    falls: bool = False,
+    falls: bool | None = False,
     column: str | None = None,
     sheet: str | None = None,
     decimal: str | None = None,
@@ -175,8 +182,8 @@ def read_hazard(
 
     `source` is a CSV or xlsx file or its contents, a DataFrame, a mapping of headings to columns, or a mapping
     such as ``{10: 3.1, 100: 3.9}`` from return periods or probabilities to levels. The levels must rise as they
-    get rarer, unless the load `falls`. `column` is the heading of the levels and `sheet` the worksheet, where
-    there are several. Whatever is left out or assumed is in `notes`, and is raised as a warning.
+    get rarer, unless the load `falls`; None allows either. `column` is the heading of the levels and `sheet` the
+    worksheet, where there are several. Whatever is left out or assumed is in `notes`, and is raised as a warning.
     """
     if decimal is not None:
         check_choice("decimal mark", decimal, (".", ","))

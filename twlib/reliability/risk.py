@@ -106,13 +106,13 @@ class Risk(Estimate):
         if self.curve.top is not None:
             rows["from water over the top"] = number(self.overtopping, 3)
             rows["from levels below the top"] = number(self.below_top, 3)
-        rows |= {f"{name.replace('_', ' ')} alone": number(pup, 3) for name, pup in self.parts.items()}
+        rows |= {f"in {name.replace('_', ' ')}": number(pup, 3) for name, pup in self.parts.items() if pup}
         if most := self.levels_of_most_risk():
             where = "80% of the risk" + " below the top" * (self.curve.top is not None)
             span = f"{most[0]:.{self.curve.decimals}f} to {most[1]:.{self.curve.decimals}f} {self.curve.unit}"
             rows[f"{where} comes from"] = span.strip()
-        rows["hazard short of the curve"] = number(self.below, 2)
-        rows["hazard beyond the curve"] = number(self.beyond, 2)
+        rows["chance that the load stops short of the curve"] = number(self.below, 2)
+        rows["chance that it goes past the curve"] = number(self.beyond, 2)
         return rows | ({"notes": " ".join(self.notes)} if self.notes else {})
 
 
