@@ -82,7 +82,8 @@ def _on_plane(solved: Equilibrium, side: Side, ax: Axes, reach: float, lever_arm
     ]
     pushes = sorted((push for push in pushes if push.size), key=lambda push: push.arm)
     # A classical passive force is in no moment, so it has no lever arm. It is drawn where a triangle would act.
-    heights = [push.arm or side.level / 3 for push in pushes]
+    # Arrows that share a line of action are drawn a hair apart, so that both show.
+    heights = sketch.spread([push.arm or side.level / 3 for push in pushes], 0.08 * reach)
     length = (1.7 if lever_arms else 0.9) * reach
     tail = side.edge + side.sign * length
     levels = sketch.spread(heights, 0.32 * reach)
@@ -94,7 +95,7 @@ def _on_plane(solved: Equilibrium, side: Side, ax: Axes, reach: float, lever_arm
         if lever_arms and push.arm:
             x = side.edge + side.sign * length * (index + 1.2) / (len(pushes) + 0.6)
             sketch.dimension(ax, (x, 0), (x, z), "", colour=style.GREY)
-            ax.text(x, -0.16 * reach, number(z, 3), color=push.colour, **TEXT)
+            ax.text(x, -0.16 * reach, number(push.arm, 3), color=push.colour, **TEXT)
     if lever_arms and pushes:
         ax.plot([side.edge, tail], [0, 0], color=style.GREY, lw=0.5)
     if (drag := _vertical(f"X_{letter}", colour, forces)).size:
