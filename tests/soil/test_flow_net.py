@@ -75,7 +75,7 @@ def test_khoslas_exit_gradient_with_a_pile_at_the_toe():
 
 
 def test_tight_fills_follow_blanket_theory():
-    """Each blanket resists as would its leakage length of base (Bennett, 1946)."""
+    """Each blanket resists as would its leakage length of base."""
     blankets = {"toe_embedment": 1, "heel_embedment": 2, "toe_conductivity": 1e-4, "heel_conductivity": 1e-6}
     net, lengths = solve(Ground(base=20, layer=5, **blankets)), np.sqrt([5 * 1 / 1e-4, 5 * 2 / 1e-6])
     assert net.flow == pytest.approx(5 / (20 + lengths.sum()), rel=0.01)

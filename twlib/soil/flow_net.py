@@ -246,15 +246,18 @@ class FlowNet(Result):
     def _at(self, field: Array, x: Values, z: Values) -> Values:
         check_range("x", x)
         check_range("z", z)
-        x, z = np.broadcast_arrays(np.clip(x, self.x[0], self.x[-1]), z)
-        values, sides = np.full(x.shape, np.nan), ("left", "right")
+        x, z = np.clip(x, self.x[0], self.x[-1]), np.asarray(z)
+        values, sides = np.full(np.broadcast_shapes(x.shape, z.shape), np.nan), ("left", "right")
         # A point on a grid line takes its value from the first of the cells around it that holds soil.
         for x_side, z_side in itertools.product(sides, sides):
             i = np.clip(self.x.searchsorted(x, x_side) - 1, 0, len(self.x) - 2)  # type: ignore[call-overload]
             j = np.clip(self.z.searchsorted(z, z_side) - 1, 0, len(self.z) - 2)  # type: ignore[call-overload]
             across, up = (x - self.x[i]) / np.diff(self.x)[i], (z - self.z[j]) / np.diff(self.z)[j]
-            found = np.isnan(values) & (self._cells[i, j] >= 0) & (np.abs(up - 0.5) < 0.5 + 1e-2)
-            local, dofs = np.array([across[found], up[found]]), self._dofs[:, self._cells[i, j][found]]
+            cells, across, up = np.broadcast_arrays(self._cells[i, j], across, up)
+            found = np.isnan(values) & (cells >= 0) & (np.abs(up - 0.5) < 0.5 + 1e-2)
+            if not found.any():
+                continue
+            local, dofs = np.array([across[found], up[found]]), self._dofs[:, cells[found]]
             values[found] = sum(self._element.lbasis(local, n)[0] * field[dofs[n]] for n in range(len(dofs)))
         return values[()]
 
@@ -343,7 +346,7 @@ def exit_prism(ground: Ground, edge: str = "toe") -> Prism:
     """The prism that decides heave where water leaves at this edge, with its gradient per unit of head.
 
     A short cut-off near the edge lowers the gradient at the surface, but it moves the corner that the flow
-    crowds around down to the prism's bottom, and so can raise the mean by a fifth. That comes from the
+    crowds around down to the prism's bottom, and so can raise the mean by up to a quarter. That comes from the
     averaging alone, so the gradient is never taken above that of the same wall without its cut-off.
     """
     prism = solve(ground).prism(edge)

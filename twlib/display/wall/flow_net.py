@@ -1,5 +1,7 @@
 """The flow net under a wall, and its uplift beside that of the line of seepage."""
 
+from typing import Any
+
 import matplotlib.pyplot as plt
 import numpy as np
 from matplotlib.axes import Axes
@@ -19,7 +21,7 @@ _MOST_CHANNELS = 30
 
 def _between(lines: Array, start: float, end: float) -> Array:
     """Places at which to draw a field: an even spread, with the net's own lines where they crowd."""
-    return np.union1d(np.linspace(start, end, 60), lines[(lines > start) & (lines < end)])
+    return np.union1d(np.linspace(start, end, 40), lines[(lines > start) & (lines < end)])
 
 
 def _surroundings(section: Section, ax: Axes, left: float, right: float, deep: float, layer: float) -> None:
@@ -43,7 +45,7 @@ def _surroundings(section: Section, ax: Axes, left: float, right: float, deep: f
 def _net(net: FlowNet, ax: Axes, left: float, right: float, deep: float, drops: int) -> None:
     ground, z = net.ground, _between(net.z, max(deep, net.z[0]), net.z[-1])
     step = max(1 / (drops * net.flow), 1 / _MOST_CHANNELS)
-    fields = (
+    fields: Any = (
         (net.head, np.arange(1, drops) / drops, {"colors": style.INK, "linestyles": "--", "linewidths": 0.7}),
         (net.stream, np.arange(step, 0.999, step), {"colors": style.BLUE, "linewidths": 1.2}),
     )
