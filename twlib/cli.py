@@ -7,11 +7,11 @@ import warnings
 from collections.abc import Sequence
 
 from twlib import __version__
-from twlib.commands import new, report, workbook
+from twlib.commands import design, fragility, new, report, workbook
 from twlib.errors import TwlibError
 from twlib.results import printable
 
-COMMANDS = {"new": new, "report": report, "workbook": workbook}
+COMMANDS = {"new": new, "report": report, "design": design, "fragility": fragility, "workbook": workbook}
 
 
 def _complain(message: str) -> None:

@@ -59,29 +59,26 @@ class Lines:
         self.points = (across[:, :, None] + self._stations[..., None] * along[:, None]).reshape(-1, dimension)
         """Every station of every line, in rows."""
 
-    def beta(self, margins: Array) -> float:
-        """The system's β, from a row of margins at the `points` for each of the `names`.
+    def betas(self, margins: Array) -> Array:
+        """The system's β and then each limit state's, from a row of margins at the `points` for each of the `names`.
 
-        The PUP is the sum, over the limit states, of the probability that one fails and no earlier one does, and
-        each term is taken along that limit state's own lines. Margins are straight between stations.
+        The system's PUP is the sum, over the limit states, of the probability that one fails and no earlier one
+        does. Each term is taken along that limit state's own lines.
         """
         count = len(self.names)
-        g = _finite(margins).reshape(count, count, *self._stations.shape)  # Whose margin, and whose lines.
+        by_lines = _finite(margins).reshape(count, count, *self._stations.shape).swapaxes(0, 1)
+        system = sum(self._any_fails(g[: i + 1]) - self._any_fails(g[:i]) for i, g in enumerate(by_lines))
+        alone = [self._any_fails(g[i : i + 1]) for i, g in enumerate(by_lines)]
+        return -special.ndtri(np.clip([system, *alone], *_EXTREME))
+
+    def _any_fails(self, g: Array) -> float:
+        """The probability that any of some margins fails along a set of lines. Each is straight between stations."""
         near, far, start = g[..., :-1], g[..., 1:], self._stations[:, :-1]
         crossing = np.divide(near, near - far, out=np.zeros_like(near), where=(near > 0) != (far > 0))
         # Between two stations, failure runs from the first up to one place, and from another on to the second.
-        until = np.maximum.accumulate(np.where(near > 0, 0.0, np.where(far > 0, crossing, 1.0)))
-        since = np.maximum(np.minimum.accumulate(np.where(far > 0, 1.0, crossing)), until)
-
-        def failed_by(last: int, own: int) -> float:
-            """The probability that any limit state up to the last fails, along the lines of one of them."""
-            tail = special.ndtr(-self._stations)
-            safe_from, safe_to = (special.ndtr(-start - x[last, own]) for x in (until, since))
-            between = (tail[:, :-1] - safe_from) + (safe_to - tail[:, 1:])
-            fails = (g[: last + 1, own] <= 0).any(axis=0)
-            return float(
-                np.mean(between.sum(axis=1) + fails[:, 0] * (1 - tail[:, 0]) + fails[:, -1] * tail[:, -1])
-            )
-
-        pup = failed_by(0, 0) + sum(failed_by(i, i) - failed_by(i - 1, i) for i in range(1, count))
-        return float(-special.ndtri(np.clip(pup, *_EXTREME)))
+        until = np.where(near > 0, 0.0, np.where(far > 0, crossing, 1.0)).max(axis=0, initial=0.0)
+        since = np.maximum(np.where(far > 0, 1.0, crossing).min(axis=0, initial=1.0), until)
+        tail, fails = special.ndtr(-self._stations), (g <= 0).any(axis=0)
+        between = (tail[:, :-1] - special.ndtr(-start - until)) + (special.ndtr(-start - since) - tail[:, 1:])
+        beyond = fails[:, 0] * (1 - tail[:, 0]) + fails[:, -1] * tail[:, -1]
+        return float(np.mean(between.sum(axis=1) + beyond))

@@ -1,7 +1,6 @@
 """The search for the cheapest wall: SciPy's SLSQP on smooth constraints, which are laid anew as the wall changes."""
 
 import contextlib
-import itertools
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 
@@ -19,13 +18,20 @@ from twlib.twall.questions.targets import CaseTarget
 
 PENALTY = 20.0
 """What a shortfall of 1 in β costs, in walls. It is so dear that a wall falls short only if every wall does."""
-SETTLED = 1e-3
+SETTLED = 5e-3
 """The search ends when a round changes the cost by less than this share."""
 SHORT = 2e-3
 """A shortfall in β that is less than this is rounding."""
 MOST_ROUNDS = 20
+_FAR_REACH, _NEAR_REACH = 0.4, 0.15
+"""How far one round may move, as a share of the distance between the bounds."""
 _STEP = 2e-3
 """Of the finite differences, as a share of the distance between the bounds."""
+_ASTRAY, _CLIFF = 0.1, 1.5
+"""SLSQP has gone astray if it ends this much further short in β than it had been, and is stopped at the second.
+Where nearly every sample fails, β has no slope to lead it back."""
+_PART_LEEWAY = 0.1
+"""How far the scatter of the lines might put one limit state's β below the system's."""
 _CODE_SCALE, _CODE_RESERVE = 10.0, 0.01
 """(capacity − demand) / (capacity + demand) times the first is of the size of a β. The second is 0.2% to spare."""
 
@@ -41,7 +47,7 @@ class Search:
     cost: Callable[[Wall], float]
     targets: Sequence[CaseTarget]
     beta: float
-    checked: Callable[[Wall], CodeCheck] | None
+    checked: Callable[[Wall], tuple[CodeCheck, ...]]
     seed: int
     watched: list[CaseTarget] = field(default_factory=list)
 
@@ -54,20 +60,27 @@ class Search:
         """The wall at a point, and what it has to spare in each of the code's checks."""
         if (key := x.tobytes()) not in self._walls:
             wall, spare = self.space.wall_at(x), {}
-            for each in self.checked(wall).verifications if self.checked else ():
-                name = each.case, each.combination.name, each.limit_state
-                spare[name] = _CODE_SCALE * (2 / (1 + each.utilisation) - 1) - _CODE_RESERVE
+            for number, check in enumerate(self.checked(wall)):
+                for each in check.verifications:
+                    name = str(number), each.case, each.combination.name, each.limit_state
+                    spare[name] = _CODE_SCALE * (2 / (1 + each.utilisation) - 1) - _CODE_RESERVE
             self._walls[key] = wall, spare
             self._checks |= dict.fromkeys(spare)
         return self._walls[key]
 
+    def _cost(self, x: Array) -> float:
+        """The cost in walls: as a multiple of the given wall's."""
+        return self.cost(self._at(x)[0]) / self._unit_cost
+
     def _values(self, x: Array, checks: Sequence[tuple[str, ...]]) -> Array:
         """The cost in walls, and then what each constraint has to spare."""
         wall, spare = self._at(x)
-        betas = [target.smooth(wall) - self.beta for target in self.watched]
-        return np.array(
-            [self.cost(wall) / self._unit_cost, *betas, *(spare.get(x, _CODE_SCALE) for x in checks)]
-        )
+        betas = []
+        for target in self.watched:
+            system, *parts = target.betas(wall) - self.beta
+            # The system's β implies the parts', but these warn SLSQP of one that is about to take over.
+            betas += [system, *(part + _PART_LEEWAY for part in parts)]
+        return np.array([self._cost(x), *betas, *(spare.get(x, _CODE_SCALE) for x in checks)])
 
     def shortfall(self, x: Array) -> float:
         """By how much the wall at a point misses the worst of the watched targets and the code's checks."""
@@ -75,7 +88,7 @@ class Search:
 
     def merit(self, x: Array) -> float:
         """The cost, with the penalty for any shortfall."""
-        return self.cost(self._at(x)[0]) / self._unit_cost + PENALTY * max(self.shortfall(x) - SHORT, 0)
+        return self._cost(x) + PENALTY * max(self.shortfall(x) - SHORT, 0)
 
     def _slopes(self, x: Array, checks: Sequence[tuple[str, ...]]) -> Array:
         """The gradients of `_values`, from a step in each dimension to whichever side has room."""
@@ -86,10 +99,10 @@ class Search:
                 slopes[:, i] = (self._values(x + step * axis, checks) - here) / step
         return slopes
 
-    def _improved(self, start: Array, reach: float) -> Array:
-        """The best point that SLSQP visits within some reach of the start. Its last variable is the shortfall."""
+    def _visited(self, start: Array, reach: float) -> list[Array]:
+        """The points that SLSQP visits within some reach of the start. Its last variable is the shortfall."""
         checks, (matrix, at_low) = list(self._checks), self.space.linear_room()
-        visited: list[Array] = []
+        visited = [start]
         # The cost is scaled so that the first step, which is as long as the gradient, is of the size of the reach.
         scale = reach / max(float(np.linalg.norm(self._slopes(start, checks)[0])), 0.05)
 
@@ -99,8 +112,10 @@ class Search:
 
         def objective(z: Array) -> float:
             visited.append(x := point(z))
-            if len(visited) > 2 and np.abs(x - visited[-2]).max() < _STEP / 10:
+            if len(visited) > 3 and np.abs(x - visited[-2]).max() < _STEP / 10:
                 raise StopIteration  # The finite differences cannot guide a step as short as this.
+            if self.shortfall(x) > self.shortfall(start) + _CLIFF:
+                raise StopIteration
             return float(scale * (self._values(x, checks)[0] + PENALTY * z[-1]))
 
         def spare(z: Array) -> Array:
@@ -118,9 +133,24 @@ class Search:
                 method="SLSQP",
                 bounds=[*((max(x - reach, 0), min(x + reach, 1)) for x in start), (0, None)],
                 constraints={"type": "ineq", "fun": spare, "jac": spare_slopes},
-                options={"ftol": 1e-4 * scale, "maxiter": 12},
+                options={"ftol": 1e-4 * scale, "maxiter": 8},
             )
-        return min([start, *visited], key=self.merit)
+        return visited
+
+    def _improved(self, start: Array, reach: float) -> tuple[Array, float]:
+        """The best point that SLSQP finds, and its reach, which is halved whenever it has to start again.
+
+        It starts again from the best point if it went astray, and from its last if that was still promising.
+        """
+        best = start
+        while True:
+            visited = self._visited(start, reach)
+            best, last = min([best, *visited], key=self.merit), visited[-1]
+            is_astray = self.shortfall(last) > self.shortfall(best) + _ASTRAY
+            is_promising = self._cost(last) < self._cost(best) - SETTLED / 2
+            if not (is_astray or is_promising) or reach < 2 * _STEP:
+                return best, reach
+            start, reach = best if is_astray else last, reach / 2
 
     def _watch_missed(self, x: Array) -> CaseTarget | None:
         """Watch the target that a wall misses by most, if it misses that by more than any that is watched."""
@@ -131,11 +161,10 @@ class Search:
         self.watched.append(worst)
         return worst
 
-    def _lay(self, target: CaseTarget, x: Array) -> None:
-        wall = self._at(x)[0]
-        target.aim(wall, self.seed)
-        target.shift = 0.0
-        if abs(target.smooth(wall) - self.beta) < 0.5 or self._is_near:
+    def _lay(self, target: CaseTarget, x: Array, is_near: bool) -> None:
+        """Aim a target's lines at a wall. Sampling is dear, so they are corrected only near the answer."""
+        target.aim(wall := self._at(x)[0], self.seed)
+        if is_near:
             target.correct(wall, target.sampled(wall, self.seed))
 
     def best_start(self, scattered: int = 0, *others: Array) -> Array:
@@ -147,29 +176,37 @@ class Search:
         starts = [x for x in map(self.space.nearest, points) if x is not None]
         for target in self.targets:
             target.aim(self._at(starts[0])[0], self.seed)
-            target.shift = 0.0
         self._watch_missed(starts[0])
         while self._watch_missed(best := min(starts, key=self.merit)):
             pass
         return best
 
-    def settled(self, x: Array, reach: float = 0.3) -> Array:
-        """The point at which the search comes to rest. Its wall falls short if no wall nearby does better."""
-        self._is_near = False
-        for _ in progress(itertools.repeat(None, MOST_ROUNDS), "Cheapest wall"):
+    def retried(self, x: Array) -> Array:
+        """Where the search rests if it starts from the best of many scattered walls, and of one that fell short."""
+        start = self.best_start(6 * len(x), x)
+        return self.settled(start, is_near=np.array_equal(start, x))
+
+    def settled(self, x: Array, is_near: bool = False) -> Array:
+        """The point at which the search comes to rest. Its wall falls short if no wall nearby does better.
+
+        Each round lays the lines anew and lets SLSQP move within a reach. Once a round stops short of its reach,
+        the answer `is_near`, and the later rounds reach less far.
+        """
+        reach = _NEAR_REACH if is_near else _FAR_REACH
+        for _ in progress(range(MOST_ROUNDS), "Cheapest wall"):
             for target in self.watched:
-                self._lay(target, x)
-            is_corrected = self._is_near or all(target.shift for target in self.watched)
-            while missed := self._watch_missed(found := self._improved(x, reach)):
-                self._lay(missed, x)
-                is_corrected = False
-            moved, gain = np.abs(found - x).max(), self.merit(x) - self.merit(found)
-            saving = abs(self.cost(self._at(found)[0]) / self.cost(self._at(x)[0]) - 1)
-            is_still = saving < SETTLED and gain < PENALTY * 0.02
-            if is_corrected and is_still and (moved or reach < 0.2):
+                self._lay(target, x, is_near)
+            found, reach = self._improved(x, reach)
+            while missed := self._watch_missed(found):
+                self._lay(missed, x, is_near)
+                found, reach = self._improved(x, reach)
+            is_inside = np.abs(found - x).max() < 0.9 * reach
+            change = abs(self._cost(found) / self._cost(x) - 1)
+            gain = self.shortfall(x) - self.shortfall(found)
+            if is_near and change < SETTLED and gain < 0.1 and (is_inside or change < SETTLED / 10):
                 return found
-            self._is_near = self._is_near or is_still or moved < 0.9 * reach
-            x, reach = found, reach if moved > 0.9 * reach else max(reach / 3, 0.02)
+            x, is_near = found, is_near or is_inside
+            reach = _NEAR_REACH if is_inside else min(2 * reach, _FAR_REACH)
         raise ConvergenceError(
             f"The search for the cheapest wall had not settled after {MOST_ROUNDS} rounds, at "
             f"{self.space.dimensions(x)}. Narrow the bounds, or vary fewer dimensions."

@@ -22,6 +22,7 @@ from twlib.reliability.probability import Estimate, beta_from_pup, pup_from_beta
 from twlib.results import Result
 from twlib.twall.description.code import Code, load_code
 from twlib.twall.description.wall import Wall
+from twlib.twall.mechanics.model import CAPACITIES
 from twlib.twall.mechanics.rules import Rules
 from twlib.twall.questions import costs
 from twlib.twall.questions.analysis import Analysis, check_has_covs
@@ -40,6 +41,13 @@ HOLDS_WITHIN, LEAST_SHARE, FULLY_USED = 0.05, 0.1, 0.99
 """A limit state holds the optimum if its case's β is this near the one aimed at and it has this share of the PUP,
 or if a code's check of it has this utilisation."""
 _ATTEMPTS = 4
+_REMEDIES = {
+    "overtopping": "Raise the wall.",
+    "heave": "Lengthen the seepage path, as with a cut-off.",
+    **{member.limit_state: f"Give the {member.part} more capacity." for member in CAPACITIES.values()},
+}
+
+CodeName = str | os.PathLike[str] | Code
 
 
 @dataclass(frozen=True)
@@ -47,7 +55,8 @@ class Optimum(Result):
     """The cheapest wall that was found, with its reliability from samples that took no part in the search.
 
     `estimates` has the PUP of each load case, or of the lifetime. `limit_states` names those that hold the
-    optimum, and `held_by` says in words where each does, and which bounds do. `check` is the code's, if one was named.
+    optimum, and `held_by` says in words where each does, and which bounds do. `checks` has one
+    entry for each code that was named.
     """
 
     wall: Wall
@@ -58,7 +67,7 @@ class Optimum(Result):
     limit_states: tuple[str, ...]
     held_by: tuple[str, ...]
     prices: Prices | None = None
-    check: CodeCheck | None = None
+    checks: tuple[CodeCheck, ...] = ()
     notes: tuple[str, ...] = ()
 
     @property
@@ -89,8 +98,7 @@ class Optimum(Result):
         }
         rows |= costs.bill(self.wall, self.prices) | {"target β": self.target_beta}
         rows |= {f"case {label}": Estimate.__str__(each) for label, each in self.estimates.items()}
-        if self.check:
-            rows[self.check.code.name] = f"passes, with a utilisation of {self.check.utilisation:.3f}"
+        rows |= {x.code.name: f"passes, with a utilisation of {x.utilisation:.3f}" for x in self.checks}
         rows["held by"] = "; ".join(self.held_by) or "nothing that a small change would run into"
         return rows | ({"notes": " ".join(self.notes)} if self.notes else {})
 
@@ -107,12 +115,11 @@ class _Candidate:
     x: Array
     wall: Wall
     estimates: dict[str, Estimate]
-    check: CodeCheck | None
+    checks: tuple[CodeCheck, ...]
 
     def meets(self, beta: float) -> bool:
-        return all(each.beta >= beta for each in self.estimates.values()) and (
-            self.check is None or self.check.passes
-        )
+        """Whether the wall reaches a β everywhere, and passes every code."""
+        return all(x.beta >= beta for x in self.estimates.values()) and all(x.passes for x in self.checks)
 
     def holding(self) -> Iterator[tuple[str, str]]:
         """Each limit state that holds this wall, and where it does."""
@@ -120,33 +127,32 @@ class _Candidate:
             for name, share in shares(each).items():
                 if each.beta < self.search.beta + HOLDS_WITHIN and share >= LEAST_SHARE:
                     yield name, f"{_words(name)} in the case {label} ({share:.0%} of its PUP)"
-        for name, worst in self.check.governing().items() if self.check else ():
-            if worst.utilisation >= FULLY_USED:
-                yield name, f"the code's check of {_words(name)} in the case {worst.case}"
+        for check in self.checks:
+            for name, worst in check.governing().items():
+                if worst.utilisation >= FULLY_USED:
+                    yield name, f"{_words(name)} in the case {worst.case}, by {check.code.name}"
+
+    def _obstacle(self, beta: float) -> tuple[str, str, str]:
+        """The limit state that is furthest from its goal, with the goal and the wall's result in words."""
+        label, worst = max(self.estimates.items(), key=lambda pair: pair[1].pup)
+        check = max(self.checks, key=lambda each: each.utilisation, default=None)
+        if check is None or check.passes or worst.beta < beta - self.search.shortfall(self.x) / 2:
+            goal = f"reaches β = {beta:g}" + "".join(f" and passes {x.code.name}" for x in self.checks)
+            return next(iter(shares(worst))), goal, f"{Estimate.__str__(worst)} in the case {label}"
+        failed = max(check.verifications, key=lambda each: each.utilisation)
+        result = f"a utilisation of {failed.utilisation:.3g} in the case {failed.case}"
+        return failed.limit_state, f"passes {check.code.name} and reaches β = {beta:g}", result
 
     def refusal(self, beta: float) -> DesignError:
         """The error that says what keeps the best wall from being good enough."""
-        label, worst = max(self.estimates.items(), key=lambda pair: pair[1].pup)
-        if self.check is None or self.check.passes or worst.beta < beta - self.search.shortfall(self.x) / 2:
-            name, goal = next(iter(shares(worst))), f"reaches β = {beta:g}"
-            result = f"{Estimate.__str__(worst)} in the case {label}"
-        else:
-            failed = max(self.check.verifications, key=lambda each: each.utilisation)
-            name, goal = failed.limit_state, f"passes {self.check.code.name}"
-            result = f"a utilisation of {failed.utilisation:.3g} in the case {failed.case}"
-        goal += " and passes the code" * (self.check is not None and "β" in goal)
-        space, member = self.search.space, name.split("_")[0]
-        sizes = ", ".join(f"{key} = {x:.4g}" for key, x in space.dimensions(self.x).items())
-        held = f"It is held by {'; '.join(limits)}. " if (limits := space.limits_met(self.x)) else ""
-        remedy = {
-            "overtopping": "Raise the wall.",
-            "heave": "Lengthen the seepage path, as with a cut-off.",
-        }.get(
-            name, f"Give the {member} more capacity." if member != name else "Widen the bounds, or vary more."
-        )
+        (name, goal, result), space = self._obstacle(beta), self.search.space
+        unit = self.wall.labels.length
+        sizes = ", ".join(f"{key} = {x:.4g} {unit}" for key, x in space.dimensions(self.x).items())
+        held = f"It is held by: {'; '.join(limits)}. " if (limits := space.limits_met(self.x)) else ""
+        remedy = _REMEDIES.get(name, "Widen the bounds, or vary more dimensions.")
         error = DesignError(
-            f"No wall within the bounds {goal}: {name} prevents it. The nearest, with {sizes} "
-            f"{self.wall.labels.length}, has {result}. {held}{remedy}"
+            f"No wall within the bounds {goal}: {_words(name)} prevents it. The nearest, with {sizes}, has {result}. "
+            f"{held}{remedy}"
         )
         error.limit_state = name
         return error
@@ -158,14 +164,17 @@ def _confirmed(search: Search, x: Array, beta: float, rng: np.random.Generator) 
         neat = search.space.rounded(x)
         x = neat if search.shortfall(neat) <= search.shortfall(x) + 2 * SHORT else x
         wall = search.space.wall_at(x)
-        estimates = {target.label: target.sampled(wall, rng) for target in search.targets}
-        found = _Candidate(search, x, wall, estimates, search.checked(wall) if search.checked else None)
+        estimates = {
+            target.label: target.sampled(wall, rng, roughly=abs(target.smooth(wall) - beta) > 0.5)
+            for target in search.targets
+        }
+        found = _Candidate(search, x, wall, estimates, search.checked(wall))
         if found.meets(beta) or search.shortfall(x) > 2 * SHORT:
             return found
         missed = [target for target in search.targets if estimates[target.label].beta < beta]
         search.watched += [target for target in missed if target not in search.watched]
         search.beta += min(beta - min(each.beta for each in estimates.values()), 0.02)
-        x = search.settled(x, reach=0.1)
+        x = search.settled(x, is_near=True)
     raise ConvergenceError(
         f"Fresh samples did not confirm β = {beta:g} for any of {_ATTEMPTS} walls in turn. Lower rtol."
     )
@@ -177,8 +186,15 @@ def _notes(found: _Candidate, analyses: Sequence[Analysis], prices: Prices | Non
         yield from (f"In the case {analysis.case}: {caution}" for caution in analysis.cautions)
     for label, each in found.estimates.items():
         yield from (f"In the case {label}: {note}" for note in each.notes if each.pup)
-    for member, steel in steel_of(found.check).items() if found.check else ():
-        yield from (f"By the code, the {member} is {remark}." for remark in steel.remarks)
+    for check in found.checks:
+        for member, steel in steel_of(check).items():
+            yield from (f"By {check.code.name}, the {member} is {remark}." for remark in steel.remarks)
+    sized = {name for analysis in analyses for name in analysis.sized_capacities}
+    for name in sorted(sized & {name for name, _ in found.holding()}):
+        yield (
+            f"The optimum is held by {_words(name)}, whose capacity twlib sized to follow its load. A stronger stem "
+            "may be far cheaper than this section: give the stem's capacity, or its bars."
+        )
     if "cutoff_depth" in varied and not (prices and prices.sheet_pile):
         yield "The sheet pile has no price, so its depth cost nothing."
     if prices and prices.steel and not wall.reinforcement:
@@ -202,7 +218,7 @@ def optimise(
     case: str | None = None,
     seed: Seed = 0,
     *,
-    code: str | os.PathLike[str] | Code | None = None,
+    code: CodeName | list[CodeName] | None = None,
     below_mean: float = 0.0,
     prices: Prices | Mapping[str, float] | None = None,
     hazard: Any = None,
@@ -218,7 +234,7 @@ def optimise(
     `vary` maps dimensions to their bounds, as in ``{"base_width": (15, 45)}``. A name alone gets bounds in
     proportion to the wall. Left out, the base, any toe and any key's depth vary. A thickness may vary only if the
     member's capacity follows from its bars, which stay as they are. The cost is the area of concrete, or is at
-    some `prices`. With a `code`, the wall must also pass that in every load case, as by `check`.
+    some `prices`. With a `code`, or a list of them, the wall must also pass that in every load case, as by `check`.
 
     With a `hazard` and `years`, the target is the β of that lifetime, in which the input `over` of one load case
     follows the hazard, as by `fragility`.
@@ -236,11 +252,17 @@ def optimise(
         raise InputError("A lifetime target needs both hazard and years, and only one of them was given.")
     if hazard is not None and case is None and len(wall.cases) > 1:
         raise InputError(f"Give the case that the hazard acts in: one of {', '.join(wall.cases)}.")
-    checked = None if code is None else functools.partial(verify, code=load_code(code), below_mean=below_mean)
-    if checked and (unchecked := checked(wall).unchecked_cases):
-        raise InputError(
-            f"No wall can pass the code, because it has no combination for the case {unchecked[0]!r}."
-        )
+    named = code if isinstance(code, list | tuple) else [] if code is None else [code]
+    codes = [load_code(each) for each in named]
+
+    def checked(trial: Wall) -> tuple[CodeCheck, ...]:
+        return tuple(verify(trial, each, below_mean) for each in codes)
+
+    for check in checked(wall):
+        for name in check.unchecked_cases:
+            raise InputError(
+                f"No combination of {check.code.name} applies to the case {name!r}, so it cannot pass."
+            )
 
     def target(name: str) -> CaseTarget:
         one_case = CaseTarget(name, cov_level, rules, rtol)
@@ -259,7 +281,7 @@ def optimise(
         if all(
             search.shortfall(x) > 2 * SHORT for search, x in ends
         ):  # Look further afield before giving up.
-            ends = [(each, each.settled(each.best_start(6 * len(x), x))) for each, x in ends]
+            ends = [(each, each.retried(x)) for each, x in ends]
         search, x = min(ends, key=lambda end: end[0].merit(end[1]))
         found = _confirmed(search, x, target_beta, rng)
         if not found.meets(target_beta):
@@ -277,6 +299,6 @@ def optimise(
         limit_states=tuple(dict.fromkeys(name for name, _ in holding)),
         held_by=(*(where for _, where in holding), *search.space.limits_met(found.x)),
         prices=priced,
-        check=found.check,
+        checks=found.checks,
         notes=(*doubts, *_assumptions(found.wall, analyses[0])),
     )

@@ -20,6 +20,8 @@ from twlib.twall.mechanics.rules import Rules
 from twlib.twall.questions.analysis import Analysis
 from twlib.twall.questions.fragility import WATER, Sweep, _with_its_stem, fragility
 
+ROUGH_RTOL = 0.05
+
 
 class System(NamedTuple):
     """A wall's margins, with the names of its limit states and of the variables that they take."""
@@ -45,25 +47,33 @@ class CaseTarget:
         analysis = Analysis.unchecked(wall, self.case, self.cov_level, self.rules)
         return System(analysis.margins, list(analysis.limit_states), analysis.system_variables)
 
-    def sampled(self, wall: Wall, seed: Seed) -> Estimate:
-        """The PUP by the library's own method, with its error."""
-        return Analysis.unchecked(wall, self.case, self.cov_level, self.rules).system(self.rtol, seed)
+    def sampled(self, wall: Wall, seed: Seed, roughly: bool = False) -> Estimate:
+        """The PUP by importance sampling, with its error. A PUP that is far from the target is needed only roughly."""
+        analysis = Analysis.unchecked(wall, self.case, self.cov_level, self.rules)
+        return analysis.system(max(self.rtol, ROUGH_RTOL * roughly), seed)
 
     def aim(self, wall: Wall, seed: int) -> None:
         """Lay the lines through the design points of a wall."""
         margins, names, self._variables = self._system(wall)
         self._lines = Lines(margins, names, len(self._variables), seed)
-        self._known: dict[str, float] = {}
+        self._known: dict[str, Array] = {}
+        self.shift = 0.0
 
     def smooth(self, wall: Wall) -> float:
-        """The β of any wall, from the same lines."""
+        """The system β of any wall, from the same lines."""
+        return float(self.betas(wall)[0])
+
+    def betas(self, wall: Wall) -> Array:
+        """That β, and then each limit state's."""
         if (key := repr(wall.geometry)) not in self._known:
             # A wall can gain or lose a limit state and its variable, as when its toe vanishes.
             (margins, names, variables), points = self._system(wall), self._lines.points
             columns, zeros = dict(zip(self._variables, points.T, strict=True)), np.zeros(len(points))
             u = np.array([columns.get(name, zeros) for name in variables]).T
             rows = dict(zip(names, margins(u, names), strict=True))
-            self._known[key] = self._lines.beta(np.array([rows.get(x, zeros + 1) for x in self._lines.names]))
+            self._known[key] = self._lines.betas(
+                np.array([rows.get(x, zeros + 1) for x in self._lines.names])
+            )
         return self._known[key] + self.shift
 
     def correct(self, wall: Wall, estimate: Estimate) -> None:
@@ -126,14 +136,17 @@ class LifetimeTarget(CaseTarget):
         names = own + ["overtopping"] * (sweep.top is not None)
         return System(margins, names, [*analysis.system_variables, "hazard"])
 
-    def sampled(self, wall: Wall, seed: Seed) -> Estimate:
+    def sampled(self, wall: Wall, seed: Seed, roughly: bool = False) -> Estimate:
         """The PUP from a fragility curve whose levels span the worst loads that those years may bring."""
         sweep = self._sweep(wall)
         low, high = sorted(self._worst(sweep, np.array([-4.0, 6.0])))
         if sweep.top is not None:
             high = min(high, sweep.top)
             low = min(low, high - 0.05 * wall.geometry.height)
-        settings = 3 * self.rtol, self.cov_level, self.rules, self.base_elevation, self.falls
+        rtol = 3 * max(
+            self.rtol, ROUGH_RTOL * roughly
+        )  # Each level has its own error, and their sum has less.
+        settings = rtol, self.cov_level, self.rules, self.base_elevation, self.falls
         curve = fragility(wall, self.case, self.over, sweep.levels(low, high), seed, *settings)
         return curve.lifetime(self.hazard, self.years)
 
