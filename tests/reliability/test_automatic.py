@@ -63,7 +63,7 @@ def test_too_few_calls_to_follow_a_sign_of_another_region():
 
 
 @pytest.mark.parametrize("beta", [14, 20, 25])
-def test_a_failure_too_remote_for_the_scouts(beta):
+def test_a_failure_too_remote_for_the_exploratory_samples(beta):
     result = rel.estimate(standard(lambda x: beta - x.sum(axis=0) / 2, 4), seed=0)
     assert result.converged
     assert abs(result.pup - ndtr(-beta)) <= 3 * result.std_error <= 0.15 * result.pup

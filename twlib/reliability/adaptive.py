@@ -1,4 +1,4 @@
-"""Adaptive importance sampling: batches from a mixture, which is refitted to them while that promises to pay."""
+"""Adaptive importance sampling: batches from a proposal density that is refitted while that promises to pay."""
 
 import itertools
 import math
@@ -36,17 +36,17 @@ def sample_adaptively(
 ) -> tuple[Tally, Mixture]:
     """Sample until the first event's probability is known to rtol. Returns the tally and the last mixture.
 
-    ``outcomes(sampler, u)`` gives a row of weight × indicator for each event. The first batch has `batch`
+    ``outcomes(proposal, u)`` gives a row of weight × indicator for each event. The first batch has `batch`
     samples, and all of them together no more than `most`. Sampling stops early if the first event has not
-    happened in `patience` samples. ``completed(fitted, pup)`` may add clouds to each refitted mixture.
+    happened in `patience` samples. ``completed(fitted, pup)`` may add components to each refitted mixture.
     """
-    tally, refits, sampler, size = Tally(), 0, mixture.defended(), batch
+    tally, refits, proposal, size = Tally(), 0, mixture.defensive(), batch
     seen: list[tuple[Array, Array]] = []
     for _ in _batches():
         if (pairs := min(size, BLOCK, most) // 2) < 1:
             break
-        u = sampler.draw(pairs, rng)
-        rows, most = outcomes(sampler, u), most - len(u)
+        u = proposal.draw(pairs, rng)
+        rows, most = outcomes(proposal, u), most - len(u)
         tally.add(rows)
         if not (pup := tally.mean[0]):
             if tally.count >= patience:
@@ -65,8 +65,8 @@ def sample_adaptively(
             is_poor = tally.std_error[0] / pup * math.sqrt(tally.count) > 4
             if is_poor and factor > 2 and tally.count >= BATCH * 2**refits and most > 4 * tally.count:
                 points, w = (np.concatenate(part) for part in zip(*seen, strict=True))
-                # Capped weights keep one lucky point from drawing every cloud to itself.
+                # Capped weights keep one lucky point from drawing every component to itself.
                 fitted = Mixture.fit(points, np.minimum(w, w.sum() / 30))
                 mixture = completed(fitted, pup).joined(mixture, 0.2)
-                tally, refits, sampler, seen, size = Tally(), refits + 1, mixture.defended(), [], BATCH
+                tally, refits, proposal, seen, size = Tally(), refits + 1, mixture.defensive(), [], BATCH
     return tally, mixture

@@ -9,7 +9,8 @@ from twlib.arrays import Array, Seed
 from twlib.errors import check_count, check_number, keyword_hints, random_generator
 from twlib.reliability import search
 from twlib.reliability.adaptive import BATCH, LARGEST_SHARE, sample_adaptively
-from twlib.reliability.levels import CHAIN, Descent, descend_levels, nothing_found
+from twlib.reliability.exploration import explore
+from twlib.reliability.levels import CHAIN, SubsetRun, nothing_found, run_levels
 from twlib.reliability.mixture import Mixture
 from twlib.reliability.probability import (
     MAX_SAMPLES,
@@ -21,7 +22,6 @@ from twlib.reliability.probability import (
 )
 from twlib.reliability.problem import Evaluator, Problem
 from twlib.reliability.sampling import count_failures, normal_blocks
-from twlib.reliability.scouting import scout
 
 
 @keyword_hints
@@ -29,11 +29,11 @@ def estimate(problem: Problem, rtol: float = 0.05, seed: Seed = None, max_calls:
     """The PUP with a standard error of at most rtol × PUP, or a plain statement that this was not reached.
 
     1. Plain samples are drawn. If failure is common, more of them finish the job.
-    2. Otherwise subset simulation follows falling g to the failure regions, and widely scattered scouts
-       look for regions that g does not lead to.
-    3. Normal clouds are fitted over all that was found, and refitted while their samples show a poor fit.
-    4. Importance sampling from the clouds gives the answer. The exploration does not enter it, so a poor
-       exploration costs calls rather than accuracy, as long as it finds every region that matters.
+    2. Otherwise subset simulation follows falling g to the failure regions, and exploratory samples,
+       drawn with an inflated standard deviation, look for regions that g does not lead to.
+    3. A Gaussian mixture is fitted to all that was found, and refitted while its samples show a poor fit.
+    4. Importance sampling with that mixture as its proposal density gives the answer. The exploration does
+       not enter it, so a poor one costs calls rather than accuracy, as long as it finds every region that matters.
 
     `method` says what was done. If the calls run out or no failure is found, `converged` is False and a
     warning says so. No method can promise to find a tiny, isolated region that nothing points to. With
@@ -47,22 +47,22 @@ def estimate(problem: Problem, rtol: float = 0.05, seed: Seed = None, max_calls:
     margins = g(u)
     common = np.count_nonzero(failed(margins)) / n
     if (common >= 0.1 and (1 - common) / (common * rtol**2) < 10 * BATCH) or common > 0.5:
-        return _checked(_plain(g, rng, margins, rtol, max_calls), rtol, max_calls).announced()
+        return _checked(_monte_carlo(g, rng, margins, rtol, max_calls), rtol, max_calls).announced()
 
-    descent = descend_levels(g, u, margins, rng, 0.6 * max_calls)
-    found = descent.points.compress(failed(descent.margins), axis=0)
+    subset = run_levels(g, u, margins, rng, 0.6 * max_calls)
+    found = subset.points.compress(failed(subset.margins), axis=0)
     mixture = (
-        Mixture.fit(found, np.ones(len(found)), 0.25 if descent.levels > 1 else 1) if len(found) else None
+        Mixture.fit(found, np.ones(len(found)), 0.25 if subset.levels > 1 else 1) if len(found) else None
     )
-    scouted, ran_dry, has_hidden_regions = scout(g, rng, mixture, descent, max_calls)
+    explored, is_complete, has_hidden_regions = explore(g, rng, mixture, subset, max_calls)
     if mixture is not None:
-        mixture = _with_scouted(mixture, scouted, descent.pup)
-    elif len(scouted):
-        mixture = Mixture.about(scouted)
+        mixture = _with_explored(mixture, explored, subset.pup)
+    elif len(explored):
+        mixture = Mixture.about(explored)
     else:
-        return nothing_found(descent, g.calls, "subset simulation and wide scouting").announced()
-    result = _weighted(g, rng, mixture, scouted, descent, rtol, max_calls)
-    if not ran_dry:
+        return nothing_found(subset, g.calls, "subset simulation and exploratory sampling").announced()
+    result = _importance_sampling(g, rng, mixture, explored, subset, rtol, max_calls)
+    if not is_complete:
         note = (
             f"There may be many failure regions, and max_calls = {max_calls:,} is too few to find them all."
         )
@@ -77,7 +77,9 @@ def estimate(problem: Problem, rtol: float = 0.05, seed: Seed = None, max_calls:
     return _checked(result, rtol, max_calls).announced()
 
 
-def _plain(g: Evaluator, rng: np.random.Generator, first: Array, rtol: float, max_calls: int) -> Estimate:
+def _monte_carlo(
+    g: Evaluator, rng: np.random.Generator, first: Array, rtol: float, max_calls: int
+) -> Estimate:
     """Monte Carlo, continued from the first samples until the error is small enough."""
     counts, n = count_failures(first), len(first)
     while (
@@ -91,48 +93,50 @@ def _plain(g: Evaluator, rng: np.random.Generator, first: Array, rtol: float, ma
     )
 
 
-def _with_scouted(mixture: Mixture, scouted: Array, pup: float) -> Mixture:
-    """The fitted clouds and those at scouted points, which get from a tenth to half of the samples."""
-    if not len(scouted):
+def _with_explored(mixture: Mixture, explored: Array, pup: float) -> Mixture:
+    """The fitted mixture with components at the explored points, which get from a tenth to half of the samples."""
+    if not len(explored):
         return mixture
-    beyond = pup_from_beta(search.norms(scouted)).sum()
-    return mixture.joined(Mixture.about(scouted), min(max(beyond / (beyond + pup), 0.1), 0.5))
+    beyond = pup_from_beta(search.norms(explored)).sum()
+    return mixture.joined(Mixture.about(explored), min(max(beyond / (beyond + pup), 0.1), 0.5))
 
 
-def _weighted(
+def _importance_sampling(
     g: Evaluator,
     rng: np.random.Generator,
     mixture: Mixture,
-    scouted: Array,
-    descent: Descent,
+    explored: Array,
+    subset: SubsetRun,
     rtol: float,
     max_calls: int,
 ) -> Estimate:
     """Importance sampling over all that the exploration found, with any doubts about its answer."""
     tally, mixture = sample_adaptively(
-        lambda sampler, u: sampler.outcomes(u, g(u)),
+        lambda proposal, u: proposal.outcomes(u, g(u)),
         mixture,
         rng,
         rtol,
-        batch=len(descent.points),
+        batch=len(subset.points),
         most=max_calls - g.calls,
-        completed=lambda fitted, pup: _with_scouted(fitted, scouted, pup),
+        completed=lambda fitted, pup: _with_explored(fitted, explored, pup),
     )
-    explored = f"subset simulation ({descent.levels} level{'s' * (descent.levels > 1)}) and wide scouting"
+    exploration = (
+        f"subset simulation ({subset.levels} level{'s' * (subset.levels > 1)}) and exploratory sampling"
+    )
     if not tally.mean[0]:
-        if not descent.pup:
-            return nothing_found(descent, g.calls, explored)
-        return estimate_from_mean(descent.pup, descent.pup * descent.relative_error, g.calls, explored)
-    clouds = len(mixture.shares)
-    method = f"{explored}, then {tally.count:,} importance samples from {clouds} cloud{'s' * (clouds > 1)}"
+        if not subset.pup:
+            return nothing_found(subset, g.calls, exploration)
+        return estimate_from_mean(subset.pup, subset.pup * subset.relative_error, g.calls, exploration)
+    proposal = f"a mixture of {len(mixture.shares)} normals" if len(mixture.shares) > 1 else "one normal"
+    method = f"{exploration}, then {tally.count:,} importance samples from {proposal}"
     result = estimate_from_mean(
         tally.mean[0], tally.std_error[0], g.calls, method, float(tally.mean[1]), g.cause
     )
     if tally.largest[0] > LARGEST_SHARE * tally.total[0]:
         result = result.doubted("A few samples carry most of the estimate, so its error may be understated.")
-    spread = math.hypot(descent.relative_error, result.relative_error)
-    if spread < 0.5 and descent.pup > result.pup * math.exp(5 * spread):
-        result = result.doubted(f"Subset simulation gave {descent.pup:.1e}: a failure region may be missing.")
+    spread = math.hypot(subset.relative_error, result.relative_error)
+    if spread < 0.5 and subset.pup > result.pup * math.exp(5 * spread):
+        result = result.doubted(f"Subset simulation gave {subset.pup:.1e}: a failure region may be missing.")
     return result
 
 

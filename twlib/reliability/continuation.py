@@ -22,6 +22,7 @@ _ALIKE = 0.9
 _SAMPLED = system.REMOTE_BETA + 1
 """Design points that are further out than this get no samples."""
 _BATCH = 2048
+_SPHERES = (2.0, 4.0, 5.5)
 _RADII = np.linspace(0, _SAMPLED, 31)
 
 Centres = dict[str, Array]
@@ -47,9 +48,28 @@ def _can_be_followed(first: Centres, second: Centres) -> bool:
     return True
 
 
+def _search(level: Level, dimension: int) -> tuple[Centres, int]:
+    """The design points at one level, and the calls that they took.
+
+    A search from failing probes can settle on a remote region and miss a nearer one. So each margin is also
+    followed downhill from the medians, to its least value on ever wider spheres (the advanced mean value method).
+    """
+    centres, calls = system.design_points(*level, dimension)
+    count = len(level.names)
+    u, own, stencil = np.zeros((count, dimension)), np.arange(count), np.eye(dimension + 1, dimension, -1)
+    for radius in _SPHERES:
+        margins = level.margins((u[:, None] + 0.01 * stencil).reshape(-1, dimension), level.names)
+        values = margins.reshape(count, count, -1)[own, own]
+        downhill = np.nan_to_num(values[:, :1] - values[:, 1:], posinf=0, neginf=0)
+        slope = search.norms(downhill)[:, None]
+        u = np.where((slope > 0) & (values[:, :1] > 0), radius * downhill / np.maximum(slope, 1e-300), u)
+    nearer, spent = _along_rays(level, [centres, {"downhill": u}], dimension)
+    return centres | nearer, calls + spent + len(_SPHERES) * count * len(stencil)
+
+
 def _searched(levels: Sequence[Level], dimension: int) -> dict[int, tuple[Centres, int]]:
     """The design points, and the calls that they took, at both ends and at as many other levels as need them."""
-    found = {i: system.design_points(*levels[i], dimension) for i in {0, len(levels) - 1}}
+    found = {i: _search(levels[i], dimension) for i in {0, len(levels) - 1}}
     gaps = [(0, len(levels) - 1)]
     while gaps:
         low, high = gaps.pop()
@@ -57,7 +77,7 @@ def _searched(levels: Sequence[Level], dimension: int) -> dict[int, tuple[Centre
             high - low > 1 and not _can_be_followed(found[low][0], found[high][0])
         ):
             middle = (low + high) // 2
-            found[middle] = system.design_points(*levels[middle], dimension)
+            found[middle] = _search(levels[middle], dimension)
             gaps += [(low, middle), (middle, high)]
     return found
 
@@ -66,7 +86,8 @@ def _along_rays(level: Level, guides: list[Centres], dimension: int) -> tuple[Ce
     """Each limit state's nearest failures on the rays through some design points, and the calls that they took."""
     points = np.vstack([np.ones(dimension), *(each for centres in guides for each in centres.values())])
     points = points[search.norms(points) > 0]
-    rays = points / search.norms(points)[:, None]
+    rays = np.unique((points / search.norms(points)[:, None]).round(2), axis=0)
+    rays /= search.norms(rays)[:, None]
     u = np.multiply.outer(_RADII, rays).reshape(-1, dimension)
     fails = failed(level.margins(u, level.names)).reshape(len(level.names), len(_RADII), len(rays))
     centres = {}
@@ -82,9 +103,9 @@ def _sampled(
     level: Level, centres: Centres, dimension: int, rtol: float, rng: np.random.Generator, calls: int
 ) -> tuple[Estimate, dict[str, Estimate]]:
     """The system and its parts, from one set of samples. Half of those are shared equally among the parts."""
-    clouds = system._clouds(centres.values(), dimension)
+    mixture = system._mixture_at(centres.values(), dimension)
     for count, own in enumerate(centres.values(), start=len(centres) + 1):
-        clouds = clouds.joined(system._clouds([own], dimension), 1 / count)
+        mixture = mixture.joined(system._mixture_at([own], dimension), 1 / count)
 
     def events(u: Array) -> Mask:
         fails = failed(level.margins(u, level.names))
@@ -92,12 +113,12 @@ def _sampled(
         return np.vstack([rows, ~rows])
 
     batch, most = (_BATCH, system.MOST_SAMPLES) if centres else (_BATCH // 2, _BATCH // 2)
-    tally, heaviest = system._sampled(events, clouds, rng, rtol, batch, most)
+    tally, max_weight = system._sampled(events, mixture, rng, rtol, batch, most)
     calls += tally.count
-    if at_origin := clouds.defended().shares[:-1][search.norms(clouds.centres) == 0].sum():
-        heaviest = min(heaviest, 1 / at_origin)  # That share of the samples is plain Monte Carlo.
-    seen = tally.estimates(tally.largest[0] or heaviest, calls, system._METHOD)
-    survived = tally.estimates(heaviest, calls, system._METHOD)[len(seen) // 2 :]
+    if at_origin := mixture.defensive().shares[:-1][search.norms(mixture.centres) == 0].sum():
+        max_weight = min(max_weight, 1 / at_origin)  # That share of the samples is plain Monte Carlo.
+    seen = tally.estimates(tally.largest[0] or max_weight, calls, system._METHOD)
+    survived = tally.estimates(max_weight, calls, system._METHOD)[len(seen) // 2 :]
 
     def settled(fail: Estimate, safe: Estimate, was_met: bool) -> Estimate:
         if not was_met and fail.pup < pup_from_beta(system.REMOTE_BETA):

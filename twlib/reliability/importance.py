@@ -9,7 +9,7 @@ from twlib.arrays import Seed
 from twlib.errors import InputError, check_choice, check_count, check_range, keyword_hints, random_generator
 from twlib.progress import progress
 from twlib.reliability.first_order import form
-from twlib.reliability.levels import descend_levels, nothing_found
+from twlib.reliability.levels import nothing_found, run_levels
 from twlib.reliability.mixture import Mixture, Tally
 from twlib.reliability.probability import (
     MAX_SAMPLES,
@@ -41,9 +41,9 @@ def importance_sampling(
     g, rng = Evaluator(problem), random_generator(seed)
     if centres is None and problem.discrete:
         u = rng.standard_normal((1000, g.dimension))
-        descent = descend_levels(g, u, g(u), rng, math.inf)
-        if not len(found := descent.points[failed(descent.margins)]):
-            return nothing_found(descent, g.calls, "subset simulation").announced()
+        subset = run_levels(g, u, g(u), rng, math.inf)
+        if not len(found := subset.points[failed(subset.margins)]):
+            return nothing_found(subset, g.calls, "subset simulation").announced()
         points = Mixture.fit(found, np.ones(len(found)), 0.25).centres
     elif centres is None:
         first = form(problem, starts=13, warn=False)
@@ -57,13 +57,13 @@ def importance_sampling(
             raise InputError(f"Each of centres must give all of {', '.join(problem.names)}; got {centres!r}.")
         points = np.array([problem.to_standard(centre) for centre in given])
         check_range("A centre, in standard deviations from the median,", points)
-    sampler, tally = Mixture.about(points).defended(), Tally()
+    proposal, tally = Mixture.about(points).defensive(), Tally()
     for start in progress(range(0, n - 1, BLOCK), "Sampling"):
-        u = sampler.draw(min(BLOCK, n - start) // 2, rng)
-        tally.add(sampler.outcomes(u, g(u)))
+        u = proposal.draw(min(BLOCK, n - start) // 2, rng)
+        tally.add(proposal.outcomes(u, g(u)))
     method = f"importance sampling about {len(points)} point{'s' * (len(points) > 1)}"
     if not tally.mean[0]:
-        return tally.estimates(sampler.heaviest, g.calls, method)[0].announced()
+        return tally.estimates(proposal.max_weight, g.calls, method)[0].announced()
     result = estimate_from_mean(
         tally.mean[0], tally.std_error[0], g.calls, method, float(tally.mean[1]), g.cause
     )

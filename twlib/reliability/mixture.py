@@ -1,4 +1,4 @@
-"""The density that importance sampling draws from: normal clouds placed over the failure regions."""
+"""The proposal density of importance sampling: a Gaussian mixture with components over the failure regions."""
 
 import dataclasses
 import math
@@ -16,38 +16,39 @@ from twlib.results import scientific
 
 DEFENSIVE_SHARE = 0.1
 """The share of samples drawn about the origin. It caps every weight, and can find a missed region."""
-MOST_CLOUDS = 32
+MOST_COMPONENTS = 32
 
 
 @dataclass(frozen=True)
 class Mixture:
-    """Normal clouds in standard normal space, each with a centre and a share of the samples.
+    """A Gaussian mixture in standard normal space. Each component has a centre and a share of the samples.
 
-    A cloud's `depth` is its standard deviation along the line from the origin through its centre, and its
-    `width` the one across that line. A cloud at the origin has its width in every direction, and depth 1.
+    A component's radial standard deviation is along the line from the origin through its centre, and its
+    transverse one is across that line. A component at the origin has the transverse one in every direction,
+    and a radial one of 1.
     """
 
     centres: Array
-    depths: Array
-    widths: Array
+    radial_sds: Array
+    transverse_sds: Array
     shares: Array
 
     @classmethod
     def about(cls, centres: Array) -> Self:
-        """Unit clouds at design points, shared by the probability that lies beyond each."""
+        """Components of unit variance at design points, with shares in proportion to FORM's PUP at each."""
         ones = np.ones(len(centres))
         return cls(centres, ones, ones, special.softmax(special.log_ndtr(-norms(centres))))
 
     @classmethod
     def fit(cls, points: Array, weights: Array, independent: float = 1.0) -> Self:
-        """Clouds that cover weighted failure points, of which the share `independent` are as good as new.
+        """The mixture that covers weighted failure points, of which the share `independent` count as independent.
 
-        A group of points that is wider, in some direction, than a unit cloud and than chance explains is
-        cut in two across that direction, until every group fits.
+        A group of points that is wider, in some direction, than the standard normal and than chance explains
+        is cut in two across that direction, until every group fits.
         """
         dimension = points.shape[1]
         groups = [np.arange(len(points))]
-        clouds: list[tuple[Array, float, float, float]] = []
+        components: list[tuple[Array, float, float, float]] = []
         while groups:
             group = groups.pop(0)
             total = weights[group].sum()
@@ -60,7 +61,7 @@ class Mixture:
             variance = covariance.trace()  # No direction has more than this, so a tight group needs no axes.
             by_chance = max(variance / dimension, 1.0) if dimension > 10 else 1.0
             widest = 1.1 * by_chance * (1 + math.sqrt(dimension / count)) ** 2
-            if variance > widest and len(groups) + len(clouds) + 2 <= MOST_CLOUDS:
+            if variance > widest and len(groups) + len(components) + 2 <= MOST_COMPONENTS:
                 variances, axes = np.linalg.eigh(covariance)
                 if variances[-1] > widest:
                     side = _two_means(offsets @ axes[:, -1], w)
@@ -73,35 +74,35 @@ class Mixture:
             length = math.sqrt(centre @ centre)
             along = centre @ covariance @ centre / length**2 if length else 0.0
             across = (variance - along) / (dimension - 1) if dimension > 1 else 1.0
-            # A cloud much narrower than the true density has unbounded weights, so a small region gets
-            # its tight cloud beside a safe one, never in place of it.
-            clouds.append((centre, 1.0, math.sqrt(max(across, 0.5)) if count > 10 else 1.0, total))
+            # A component much narrower than the true density has unbounded weights, so a small region
+            # gets its narrow component beside a wide one, never in place of it.
+            components.append((centre, 1.0, math.sqrt(max(across, 0.5)) if count > 10 else 1.0, total))
             if count > 10 and length and (across < 0.3 or along < 0.01):
-                clouds.append((centre, *np.sqrt(1.5 * np.maximum([along, across], 1e-12)), total))
-        centres, depths, widths, shares = map(np.array, zip(*clouds, strict=True))
-        return cls(centres, depths, widths, shares / shares.sum())
+                components.append((centre, *np.sqrt(1.5 * np.maximum([along, across], 1e-12)), total))
+        centres, radial_sds, transverse_sds, shares = map(np.array, zip(*components, strict=True))
+        return cls(centres, radial_sds, transverse_sds, shares / shares.sum())
 
     def joined(self, other: "Mixture", share: float) -> "Mixture":
         """Both mixtures, with this share of the samples going to the other."""
         return Mixture(
             np.concatenate([self.centres, other.centres]),
-            np.concatenate([self.depths, other.depths]),
-            np.concatenate([self.widths, other.widths]),
+            np.concatenate([self.radial_sds, other.radial_sds]),
+            np.concatenate([self.transverse_sds, other.transverse_sds]),
             np.concatenate([(1 - share) * self.shares, share * other.shares]),
         )
 
-    def defended(self) -> "Mixture":
-        """The mixture with some samples for even its least cloud, and a broad cloud about the origin."""
+    def defensive(self) -> "Mixture":
+        """The defensive mixture: a floor under every component's share, and a broad component about the origin."""
         dimension = self.centres.shape[1]
         shares = 0.85 * self.shares + 0.15 / len(self.shares)
-        width = math.sqrt(1 + self.shares @ norms(self.centres) ** 2 / dimension)
-        broad = Mixture(np.zeros((1, dimension)), np.ones(1), np.array([width]), np.ones(1))
-        return Mixture(self.centres, self.depths, self.widths, shares).joined(broad, DEFENSIVE_SHARE)
+        sd = math.sqrt(1 + self.shares @ norms(self.centres) ** 2 / dimension)
+        broad = Mixture(np.zeros((1, dimension)), np.ones(1), np.array([sd]), np.ones(1))
+        return dataclasses.replace(self, shares=shares).joined(broad, DEFENSIVE_SHARE)
 
     @property
-    def heaviest(self) -> float:
-        """The cap on a defended mixture's weights: that of the origin under the broad cloud alone."""
-        return float(self.widths[-1] ** self.centres.shape[1] / self.shares[-1])
+    def max_weight(self) -> float:
+        """The cap on a defensive mixture's weights: that of the origin under the broad component alone."""
+        return float(self.transverse_sds[-1] ** self.centres.shape[1] / self.shares[-1])
 
     @cached_property
     def _axes(self) -> tuple[Array, Array]:
@@ -116,18 +117,19 @@ class Mixture:
     def draw(self, pairs: int, rng: np.random.Generator) -> Array:
         """2 × pairs points in rows.
 
-        The choice of cloud and the position along its line are stratified, with two neighbouring rows to
+        The choice of component and the position along its line are stratified, with two neighbouring rows to
         a stratum. That removes most of the scatter, and the pairs' differences measure what is left.
         """
         axes, lengths = self._axes
         position = (np.arange(float(pairs)).repeat(2) + rng.random(2 * pairs)) / pairs
         edges = self.shares.cumsum()
-        cloud = edges[:-1].searchsorted(position)
-        quantile = ((edges[cloud] - position) / self.shares[cloud]).clip(1e-16, 1 - 1e-16)
+        component = edges[:-1].searchsorted(position)
+        quantile = ((edges[component] - position) / self.shares[component]).clip(1e-16, 1 - 1e-16)
         u = rng.standard_normal((axes.shape[1], 2 * pairs))
-        u *= self.widths[cloud]
-        axis = axes.T.take(cloud, axis=1)
-        axis *= lengths[cloud] + self.depths[cloud] * special.ndtri(quantile) - np.einsum("ij,ij->j", u, axis)
+        u *= self.transverse_sds[component]
+        axis = axes.T.take(component, axis=1)
+        radius = lengths[component] + self.radial_sds[component] * special.ndtri(quantile)
+        axis *= radius - np.einsum("ij,ij->j", u, axis)
         u += axis
         return u.T
 
@@ -135,10 +137,11 @@ class Mixture:
         """The standard normal density over the mixture's, at each row of u."""
         axes, lengths = self._axes
         along, squares = axes @ u.T, np.einsum("ij,ij->i", u, u)
-        log_scale = np.log(self.shares / self.depths) - (u.shape[1] - (lengths > 0)) * np.log(self.widths)
-        # Each row is the logarithm of one cloud's density over the standard normal one.
-        log_ratio = (along**2 - squares) * (0.5 / self.widths**2)[:, None]
-        log_ratio -= (along - lengths[:, None]) ** 2 * (0.5 / self.depths**2)[:, None]
+        transverse_axes = u.shape[1] - (lengths > 0)
+        log_scale = np.log(self.shares / self.radial_sds) - transverse_axes * np.log(self.transverse_sds)
+        # Each row is the logarithm of one component's density over the standard normal one.
+        log_ratio = (along**2 - squares) * (0.5 / self.transverse_sds**2)[:, None]
+        log_ratio -= (along - lengths[:, None]) ** 2 * (0.5 / self.radial_sds**2)[:, None]
         log_ratio += log_scale[:, None]
         log_ratio += squares / 2
         with np.errstate(over="ignore"):
@@ -195,13 +198,13 @@ class Tally:
         """Its standard error."""
         return np.sqrt(self._squares) / self.count
 
-    def estimates(self, heaviest: float, calls: int, method: str) -> list[Estimate]:
+    def estimates(self, max_weight: float, calls: int, method: str) -> list[Estimate]:
         """The estimate of each event. One that never happened gets an upper bound.
 
-        `heaviest` is the largest weight that such an event could have had, which says how many plain samples
+        `max_weight` is the largest weight that such an event could have had, which says how many plain samples
         these are surely worth.
         """
-        unseen = estimate_from_count(0, max(1, int(self.count / heaviest)), calls, method)
+        unseen = estimate_from_count(0, max(1, int(self.count / max_weight)), calls, method)
         note = f"No failure found in {self.count:,} weighted samples: PUP < {scientific(unseen.interval[1])} at 95%."
         unseen = dataclasses.replace(unseen, notes=(note,))
         pairs = zip(self.mean, self.std_error, strict=True)

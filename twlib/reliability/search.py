@@ -73,30 +73,30 @@ def _within_reach(u: Array) -> Array:
     return u / np.maximum(norms(u) / (REACH + 0.1), 1)[..., None]
 
 
-def descend(
+def hlrf(
     g: Margin, starts: Array, iterations: int, tolerance: float, noise: float = 0.0
 ) -> tuple[Array, Mask]:
     """Hasofer-Lind-Rackwitz-Fiessler steps with a line search, from every start at once.
 
     A step is kept when it lowers the merit ½|u|² + c|g| (Zhang and Der Kiureghian); otherwise it is
     shortened, which also backs off from where g is undefined. On a curved surface the plain step zigzags or
-    creeps, so its sideways part is scaled by what the last step achieved (Barzilai and Borwein). Starts that
+    creeps, so its tangential part is scaled by what the last step achieved (Barzilai and Borwein). Starts that
     meet are merged. Returns where they ended, and which of those points are design points.
     """
     u = starts.astype(float)
     ended: list[Array] = []
     found = np.empty((0, u.shape[1]))
     if noise:  # The direction of the gradient is known no better than this, at an ordinary β.
-        blur = 4 * math.sqrt(u.shape[1]) * noise / roughness.slope_step(noise) + 3 * noise
-        tolerance = max(tolerance, min(blur, 0.1 + 2 * noise))
+        angular_error = 4 * math.sqrt(u.shape[1]) * noise / roughness.slope_step(noise) + 3 * noise
+        tolerance = max(tolerance, min(angular_error, 0.1 + 2 * noise))
     with np.errstate(all="ignore"):
         value, gradient = value_and_gradient(g, u, noise)
-        last_move = last_sideways = np.zeros_like(u)
+        last_move = last_tangential = np.zeros_like(u)
         for _ in range(iterations):
             slope = norms(gradient)
             normal = gradient / slope[:, None]
-            sideways = normal * np.vecdot(normal, u)[:, None] - u
-            step = sideways - normal * (value / slope)[:, None]
+            tangential = normal * np.vecdot(normal, u)[:, None] - u
+            step = tangential - normal * (value / slope)[:, None]
             length, radius = norms(step), norms(u)
             done = length < tolerance
             stuck = ~np.isfinite(length) | (radius > REACH)
@@ -110,14 +110,14 @@ def descend(
                 if leaving.all():
                     u = u[:0]
                     break
-                state = (u, value, step, sideways, last_move, last_sideways, radius, slope)
-                u, value, step, sideways, last_move, last_sideways, radius, slope = (
+                state = (u, value, step, tangential, last_move, last_tangential, radius, slope)
+                u, value, step, tangential, last_move, last_tangential, radius, slope = (
                     x[~leaving] for x in state
                 )
-            gain = np.vecdot(last_move, last_move) / np.vecdot(last_move, last_sideways - sideways)
+            gain = np.vecdot(last_move, last_move) / np.vecdot(last_move, last_tangential - tangential)
             on_surface = np.abs(value) < 0.5 * slope
             gain = np.where(on_surface & (gain > 0), gain.clip(0.1, 4), 1.0)
-            step += (gain - 1)[:, None] * sideways
+            step += (gain - 1)[:, None] * tangential
             step *= np.minimum(1, _LONGEST_STEP / norms(step))[:, None]
             moved = u + step
             if (onward := norms(moved)).max() > REACH:
@@ -128,16 +128,16 @@ def descend(
             value, gradient = value_and_gradient(g, moved, noise)
             worse = ~(onward**2 / 2 + penalty * np.abs(value) < merit)
             if worse.any():
-                moved[worse], stalled = _shorten(g, u[worse], step[worse], penalty[worse], merit[worse])
+                moved[worse], stalled = _line_search(g, u[worse], step[worse], penalty[worse], merit[worse])
                 value[worse], gradient[worse] = value_and_gradient(g, moved[worse], noise)
                 gradient[np.flatnonzero(worse)[stalled]] = np.nan
-            along = np.vecdot(moved - u, sideways) / np.vecdot(sideways, sideways)
-            u, last_move, last_sideways = moved, along[:, None] * sideways, sideways
+            along = np.vecdot(moved - u, tangential) / np.vecdot(tangential, tangential)
+            u, last_move, last_tangential = moved, along[:, None] * tangential, tangential
     points = np.concatenate([found, *ended, u])
     return points, np.arange(len(points)) < len(found)
 
 
-def _shorten(g: Margin, u: Array, step: Array, penalty: Array, merit: Array) -> tuple[Array, Mask]:
+def _line_search(g: Margin, u: Array, step: Array, penalty: Array, merit: Array) -> tuple[Array, Mask]:
     """The best of several shorter steps, and whether even that fails to lower the merit."""
     trials = u[:, None] + _SHORTER[:, None] * step[:, None]
     values = g(trials.reshape(-1, u.shape[1])).reshape(len(u), -1)
@@ -147,7 +147,7 @@ def _shorten(g: Margin, u: Array, step: Array, penalty: Array, merit: Array) -> 
 
 
 def finish(g: Margin, start: Array, noise: float = 0.0) -> Array | None:
-    """A design point near a start on which `descend` stalled, as it does at a kink; None if there is none.
+    """A design point near a start on which `hlrf` stalled, as it does at a kink; None if there is none.
 
     SLSQP does the work. A kink has no gradient to confirm the answer by, so the point is accepted only if
     g changes sign across it and no neighbour that is slightly nearer the origin fails.
@@ -218,7 +218,7 @@ def _nearest_first(points: Array) -> Array:
 
 
 def leads_elsewhere(stalled: Array, points: Array) -> Mask:
-    """Which stalled starts are behind no design point. One that is behind was on its way to that one."""
+    """Which stalled starts lie beyond no design point's tangent plane. One that does was on its way to that point."""
     return np.asarray((stalled @ points.T < 0.98 * norms(points) ** 2).all(axis=-1))
 
 
@@ -234,7 +234,7 @@ def design_points(g: Margin, dimension: int, starts: int, noise: float = 0.0) ->
         order = np.argsort(np.where(values <= 0, -np.inf, values), kind="stable")
         begin = np.vstack([begin, spread_out(probes[order], starts - 1)])
         failing = probes[values <= 0]
-    points, converged = descend(g, begin, 25, 1e-4, noise)
+    points, converged = hlrf(g, begin, 25, 1e-4, noise)
     return Found(_nearest_first(points[converged]), failing, _nearest_first(points[~converged]))
 
 

@@ -6,26 +6,26 @@ import numpy as np
 
 from twlib.arrays import Seed
 from twlib.errors import check_count, keyword_hints, random_generator
-from twlib.reliability.levels import CHAIN, Descent, descend_levels, nothing_found
+from twlib.reliability.exploration import explore
+from twlib.reliability.levels import CHAIN, SubsetRun, nothing_found, run_levels
 from twlib.reliability.mixture import Mixture, Tally
 from twlib.reliability.probability import Estimate, estimate_from_count, estimate_from_mean, failed
 from twlib.reliability.problem import Evaluator, Problem
-from twlib.reliability.scouting import scout
 from twlib.results import scientific
 
 
-def _missed_region(g: Evaluator, descent: Descent, rng: np.random.Generator) -> str:
+def _missed_region(g: Evaluator, subset: SubsetRun, rng: np.random.Generator) -> str:
     """A remark if a failure region that the levels did not lead to adds to the PUP; otherwise empty."""
-    found, max_calls = descent.points[failed(descent.margins)][-1000:], 2 * g.calls
+    found, max_calls = subset.points[failed(subset.margins)][-1000:], 2 * g.calls
     known = Mixture.fit(found, np.ones(len(found)), 0.25)
-    scouted = scout(g, rng, known, descent, max_calls).points
-    if not len(scouted):
+    explored = explore(g, rng, known, subset, max_calls).points
+    if not len(explored):
         return ""
-    sampler, tally = known.joined(Mixture.about(scouted), 0.5).defended(), Tally()
-    u = sampler.draw(min(len(descent.points), 1000), rng)
-    tally.add(sampler.outcomes(u, g(u)))
-    pup, error = tally.mean[0], math.hypot(tally.std_error[0], descent.pup * descent.relative_error)
-    if pup < max(1.2 * descent.pup, descent.pup + 3 * error):
+    proposal, tally = known.joined(Mixture.about(explored), 0.5).defensive(), Tally()
+    u = proposal.draw(min(len(subset.points), 1000), rng)
+    tally.add(proposal.outcomes(u, g(u)))
+    pup, error = tally.mean[0], math.hypot(tally.std_error[0], subset.pup * subset.relative_error)
+    if pup < max(1.2 * subset.pup, subset.pup + 3 * error):
         return ""
     return (
         "There is a failure region that falling values of g do not lead to, and with it the PUP is about "
@@ -43,15 +43,15 @@ def subset_simulation(problem: Problem, n: int = 10_000, seed: Seed = None) -> E
     n = check_count("n", n, at_least=200, at_most=10**7) // CHAIN * CHAIN
     g, rng = Evaluator(problem), random_generator(seed)
     u = rng.standard_normal((n, g.dimension))
-    descent = descend_levels(g, u, g(u), rng, math.inf)
-    method = f"subset simulation, {descent.levels} level{'s' * (descent.levels > 1)}"
-    failures, undefined = int(failed(descent.margins).sum()), int(np.isnan(descent.margins).sum())
+    subset = run_levels(g, u, g(u), rng, math.inf)
+    method = f"subset simulation, {subset.levels} level{'s' * (subset.levels > 1)}"
+    failures, undefined = int(failed(subset.margins).sum()), int(np.isnan(subset.margins).sum())
     if not failures:
-        return nothing_found(descent, g.calls, method).announced()
-    if descent.levels == 1:
+        return nothing_found(subset, g.calls, method).announced()
+    if subset.levels == 1:
         return estimate_from_count(failures, n, g.calls, method, undefined, g.cause).announced()
-    missed, error = _missed_region(g, descent, rng), descent.pup * descent.relative_error
+    missed, error = _missed_region(g, subset, rng), subset.pup * subset.relative_error
     result = estimate_from_mean(
-        descent.pup, error, g.calls, method, descent.pup * undefined / failures, g.cause
+        subset.pup, error, g.calls, method, subset.pup * undefined / failures, g.cause
     )
     return (result.doubted(missed) if missed else result).announced()

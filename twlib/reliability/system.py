@@ -80,7 +80,7 @@ def _nearest_failures(g: search.Margin, failing: Array) -> Array:
     rays = np.multiply.outer(np.linspace(0.5, 1, 11), search.spread_out(failing, 3))
     first = failed(g(rays.reshape(-1, failing.shape[1]))).reshape(rays.shape[:2]).argmax(axis=0)
     starts = rays[first, np.arange(rays.shape[1])]
-    ends, nearest = search.descend(g, starts, 4, 0.1)[0], starts[search.norms(starts).argmin()]
+    ends, nearest = search.hlrf(g, starts, 4, 0.1)[0], starts[search.norms(starts).argmin()]
     ends = ends[search.norms(ends) < search.norms(nearest) + 3]
     # A kink can stall the search, so the nearest failing start is kept unless it was bettered.
     is_bettered = search.norms(ends).min(initial=np.inf) < search.norms(nearest)
@@ -111,32 +111,38 @@ def design_points(margins: Margins, names: Sequence[str], dimension: int) -> tup
     return centres, calls
 
 
-def _clouds(centres: Iterable[Array], dimension: int) -> Mixture:
-    """Clouds at some design points; with none, the standard normal density itself."""
-    clouds = Mixture.about(np.vstack([*centres] or [np.zeros(dimension)]))
-    if search.norms(clouds.centres).min() > 1.5:
-        # Rare failures crowd against the surface, so most samples go into thin clouds that lie along it.
-        clouds = clouds.joined(dataclasses.replace(clouds, depths=0.2 * clouds.depths), 0.75)
-    return clouds
+def _mixture_at(centres: Iterable[Array], dimension: int) -> Mixture:
+    """A mixture with components at some design points; with none, the standard normal density itself."""
+    mixture = Mixture.about(np.vstack([*centres] or [np.zeros(dimension)]))
+    if search.norms(mixture.centres).min() > 1.5:
+        # Rare failures crowd against the surface, so most samples go into thin components that lie along it.
+        mixture = mixture.joined(dataclasses.replace(mixture, radial_sds=0.2 * mixture.radial_sds), 0.75)
+    return mixture
 
 
 def _sampled(
-    events: Events, clouds: Mixture, rng: np.random.Generator, rtol: float, batch: int, most: int
+    events: Events, mixture: Mixture, rng: np.random.Generator, rtol: float, batch: int, most: int
 ) -> tuple[Tally, float]:
     """The tally of some events, and the largest weight that a sample could have had."""
-    tally, clouds = sample_adaptively(
-        lambda sampler, u: sampler.weights(u) * events(u), clouds, rng, rtol, batch, most, patience=8 * batch
+    tally, mixture = sample_adaptively(
+        lambda proposal, u: proposal.weights(u) * events(u),
+        mixture,
+        rng,
+        rtol,
+        batch,
+        most,
+        patience=8 * batch,
     )
-    return tally, clouds.defended().heaviest
+    return tally, mixture.defensive().max_weight
 
 
-def _alone(margins: Margins, name: str, clouds: Mixture, rng: np.random.Generator) -> Estimate:
+def _alone(margins: Margins, name: str, mixture: Mixture, rng: np.random.Generator) -> Estimate:
     """One limit state's PUP to about 10%, from samples of its own."""
-    tally, heaviest = _sampled(lambda u: failed(margins(u, [name])), clouds, rng, 0.1, 512, 8 * BATCH)
-    return tally.estimates(heaviest, tally.count, _METHOD)[0]
+    tally, max_weight = _sampled(lambda u: failed(margins(u, [name])), mixture, rng, 0.1, 512, 8 * BATCH)
+    return tally.estimates(max_weight, tally.count, _METHOD)[0]
 
 
-def _is_a_stray(estimate: Estimate) -> bool:
+def _rests_on_outliers(estimate: Estimate) -> bool:
     """Whether an estimate rests on a few samples from beyond the reach of the search."""
     return estimate.relative_error > 2 * PART_RTOL and 0 < estimate.interval[1] < pup_from_beta(REMOTE_BETA)
 
@@ -169,23 +175,23 @@ def system_pup(
         return np.vstack([rows, ~rows])
 
     most = MOST_SAMPLES if centres else BATCH
-    tally, heaviest = _sampled(events, _clouds(centres.values(), dimension), rng, rtol, BATCH, most)
+    tally, max_weight = _sampled(events, _mixture_at(centres.values(), dimension), rng, rtol, BATCH, most)
     calls += tally.count
     # A limit state can fail only where the system does, so no weight of its could exceed the system's.
-    seen = tally.estimates(tally.largest[0] or heaviest, calls, _METHOD)
-    survived = tally.estimates(heaviest, calls, _METHOD)[len(seen) // 2 :]
+    seen = tally.estimates(tally.largest[0] or max_weight, calls, _METHOD)
+    survived = tally.estimates(max_weight, calls, _METHOD)[len(seen) // 2 :]
     whole, *rest = (
         _complement(safe) if fail.pup > 0.5 else fail for fail, safe in zip(seen, survived, strict=False)
     )
     parts = dict(zip(names, rest, strict=False))
     for name, part in parts.items():
         if name in centres and part.relative_error > PART_RTOL:
-            alone = _alone(margins, name, _clouds([centres[name]], dimension), rng)
+            alone = _alone(margins, name, _mixture_at([centres[name]], dimension), rng)
             calls += alone.calls
             parts[name] = min(part, alone, key=lambda estimate: estimate.relative_error)
-        if (name not in centres and not part.pup) or _is_a_stray(parts[name]):
+        if (name not in centres and not part.pup) or _rests_on_outliers(parts[name]):
             parts[name] = _out_of_reach(dimension, calls)
-    if not centres and (not whole.pup or _is_a_stray(whole)):
+    if not centres and (not whole.pup or _rests_on_outliers(whole)):
         whole = _out_of_reach(dimension, calls)
     return SystemResult(
         **vars(within(dataclasses.replace(whole, calls=calls), rtol)),
@@ -204,8 +210,10 @@ def integral(
 ) -> Estimate:
     """The mean of one row of values that are 0 except where some of the limit states fail."""
     centres, calls = design_points(margins, names, dimension)
-    tally, heaviest = _sampled(events, _clouds(centres.values(), dimension), rng, rtol, BATCH, MOST_SAMPLES)
-    return within(tally.estimates(heaviest, calls + tally.count, "importance sampling")[0], rtol)
+    tally, max_weight = _sampled(
+        events, _mixture_at(centres.values(), dimension), rng, rtol, BATCH, MOST_SAMPLES
+    )
+    return within(tally.estimates(max_weight, calls + tally.count, "importance sampling")[0], rtol)
 
 
 def variable_shares(
@@ -217,7 +225,7 @@ def variable_shares(
     FORM's α for a plane. The shares are all 0 if every sample fails or none does.
     """
     centres = design_points(margins, names, dimension)[0]
-    u, weights = _clouds(centres.values(), dimension).defended().sample(2 * BATCH, rng)
+    u, weights = _mixture_at(centres.values(), dimension).defensive().sample(2 * BATCH, rng)
     fails = failed(margins(u, names))
     pups = fails @ weights / weights.sum()
     telling = fails.any(axis=1) & ~fails.all(axis=1)
