@@ -9,6 +9,7 @@ import ipywidgets as ui
 
 from twlib import files, twall
 from twlib.display import charts, laboratory as laboratory_plots, report, tables, wall as drawings
+from twlib.display.design_form import DesignControls
 from twlib.display.editor import WallEditor
 from twlib.display.report.contents import summary
 from twlib.display.risk_form import RiskControls
@@ -79,7 +80,15 @@ class WallForm(Live):
         self.risk = RiskControls(
             lambda: self.wall, lambda: self.case.value, lambda: self.cov_level.value, self._work
         )
-        further = ui.Accordion([self.risk], titles=["Fragility and risk"])
+        self.designer = DesignControls(
+            lambda: self.wall,
+            lambda: self.target.value,
+            lambda: self.cov_level.value,
+            self._codes,
+            self.editor.load,
+            self._work,
+        )
+        further = ui.Accordion([self.designer, self.risk], titles=["The cheapest wall", "Fragility and risk"])
         super().__init__(
             [top, tests, self.editor, *controls, live, codes, actions, further, saving, self.results], live
         )
@@ -128,12 +137,17 @@ class WallForm(Live):
     def _analysis(self) -> twall.Analysis:
         return twall.Analysis(self.wall, self.case.value, self.cov_level.value)
 
+    def _codes(self) -> list[str]:
+        return [name for name, box in self.codes.items() if box.value]
+
     def _assessment(self) -> twall.Assessment:
-        codes = [name for name, box in self.codes.items() if box.value]
-        return twall.assess(self.wall, self.target.value, self.cov_level.value, seed=SEED, codes=codes)
+        return twall.assess(
+            self.wall, self.target.value, self.cov_level.value, seed=SEED, codes=self._codes()
+        )
 
     def _view(self) -> str:
         self._follow(self.wall)
+        self.designer.refresh()
         analysis = self._analysis()
         shown = tables.checks(analysis)
         said = [

@@ -27,20 +27,22 @@ def heading(wall: twall.Wall, key: str, kind: str) -> str:
     return f"{words} ({unit})" if unit else words
 
 
-def _columns(wall: twall.Wall, parts: dict[str, Any]) -> pd.DataFrame:
-    """Some tables of the wall, side by side. A key that all of them leave at its default has no row."""
+def _columns(wall: twall.Wall, parts: dict[str, Any], defaults: bool = False) -> pd.DataFrame:
+    """Some tables of the wall, side by side. A key that all leave at its default has a row only with `defaults`."""
     known = {key: entry for part in parts.values() for key, entry in entries(part.__class__).items()}
     rows = {}
     for key, entry in known.items():
         values = [getattr(part, key, None) for part in parts.values()]
-        if entry.kind != "loads" and any(value not in (None, entry.default) for value in values):
+        if entry.kind != "loads" and any(
+            value not in (None, None if defaults else entry.default) for value in values
+        ):
             rows[heading(wall, key, entry.kind)] = ["–" if value is None else value for value in values]
     return pd.DataFrame(list(rows.values()), list(rows), list(parts), dtype=object)
 
 
-def soils(wall: twall.Wall) -> pd.DataFrame:
-    """The properties of the soils, side by side."""
-    return _columns(wall, wall.soils)
+def soils(wall: twall.Wall, defaults: bool = False) -> pd.DataFrame:
+    """The properties of the soils, side by side; with `defaults`, those that are at their defaults too."""
+    return _columns(wall, wall.soils, defaults)
 
 
 def cases(wall: twall.Wall) -> pd.DataFrame:
@@ -62,7 +64,9 @@ def structure(wall: twall.Wall) -> pd.DataFrame:
     """Every other input: the method, the dimensions, the materials, the surcharge and the stem."""
     parts = {path: wall.part(path) for path in TABLES if not path.startswith("soil")}
     tables = [
-        _columns(wall, {"value": part}).rename(f"{' of the '.join(path.split('.'))}: {{}}".format)
+        _columns(wall, {"value": part}, defaults=True).rename(
+            f"{' of the '.join(path.split('.'))}: {{}}".format
+        )
         for path, part in parts.items()
         if part
     ]
@@ -120,7 +124,7 @@ def checks(analysis: twall.Analysis) -> pd.DataFrame:
         x.name: [_shown(x, x.value), _shown(x, x.required), "met" if x.is_met else "NOT met"]
         for x in analysis.checks
     }
-    return pd.DataFrame(rows, ["value", "usual least", "verdict"], dtype=object).T
+    return pd.DataFrame(rows, ["value", "customary least", "verdict"], dtype=object).T
 
 
 def forces(solved: twall.Equilibrium) -> pd.DataFrame:

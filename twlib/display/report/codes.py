@@ -12,7 +12,10 @@ from twlib.results import Printed
 from twlib.twall.questions.code_check import Verification
 from twlib.twall.questions.steel import steel_of
 
-UNCONFIRMED = "A dagger (†) marks a check whose factors could not be confirmed against the standard."
+UNCONFIRMED = "A dagger (†) marks a check with a factor that could not be confirmed even at second hand."
+
+
+_WORKED = "The working below is that of each limit state's most severe check."
 
 
 def _utilisation(found: Verification) -> str:
@@ -75,7 +78,23 @@ def results(checked: twall.CodeCheck) -> dict[str, pd.DataFrame]:
     steel = pd.DataFrame.from_dict(
         {member: x.rows() for member, x in steel_of(checked).items()}, orient="index"
     )
-    return shown | {"Flexural steel": steel.rename(columns=names)}
+    steel = steel.loc[:, (steel != "").any()]
+    return shown | {"Flexural steel": steel.rename(columns=names), "Factors": _factors(checked)}
+
+
+def _factors(checked: twall.CodeCheck) -> pd.DataFrame:
+    """Every factor of the combinations that were used. Of two on one load, the worse was taken."""
+    columns = {}
+    for combination in (each.combination for each in checked.verifications):
+        rows = {
+            f"× {label(key)}": " or ".join(f"{x:g}" for x in both) for key, both in combination.loads.items()
+        }
+        rows |= {f"{label(key)} ÷": f"{x:g}" for key, x in combination.materials.items()}
+        rows |= {f"{label(key)} resistance ×": f"{x:g}" for key, x in combination.resistance_factors.items()}
+        rows |= {f"{label(key)} resistance ÷": f"{x:g}" for key, x in combination.safety_factors.items()}
+        columns[combination.name] = rows | {"× shears and moments": f"{combination.member_factor:g}"}
+    table = pd.DataFrame(columns, dtype=object)
+    return table.where(table.notna(), "1")
 
 
 def sentences(checked: twall.CodeCheck) -> list[str]:
@@ -85,7 +104,15 @@ def sentences(checked: twall.CodeCheck) -> list[str]:
     )
     sources = [f"Source: {source}" for source in checked.code.sources]
     not_made = [f"Not checked: {text}" for text in checked.not_made]
-    return [f"Edition: {checked.code.edition}.", *checked.notes, *faults, *not_made, *sources]
+    return [
+        f"Edition: {checked.code.edition}.",
+        *checked.code.notes,
+        *checked.notes,
+        *faults,
+        *not_made,
+        *sources,
+        _WORKED,
+    ]
 
 
 def _factored_forces(found: Verification) -> pd.DataFrame:
@@ -104,14 +131,14 @@ def working(checked: twall.CodeCheck) -> dict[str, pd.DataFrame]:
     groups: dict[int, list[Verification]] = {}
     for found in checked.governing().values():
         groups.setdefault(id(found.solved), []).append(found)
-    shown = {}
+    shown: dict[str, pd.DataFrame] = {}
     for count, (first, *others) in enumerate(groups.values(), start=1):
-        where = f"{count}. {first.combination.name}, in {first.case!r}"
+        where = f"({count}) {first.combination.name}, in {first.case!r}"
         divisors = ", ".join(f"{label(key)} by {x:g}" for key, x in first.combination.materials.items())
         strengths = f", with the soils' strength divided ({divisors})" * bool(divisors)
-        shown[f"{where}: earth pressures before load factors{strengths}"] = working_forces.pressures(
-            first.solved, False
-        )
+        pressures = working_forces.pressures(first.solved, with_water=False)
+        if not any(pressures.equals(earlier) for earlier in shown.values()):
+            shown[f"{where}: earth pressures before load factors{strengths}"] = pressures
         shown[f"{where}: factored forces"] = _factored_forces(first)
         for found in (first, *others):
             shown[f"{where}: {label(found.limit_state)}"] = working_checks.verification(found, checked.code)

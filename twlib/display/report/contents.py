@@ -39,7 +39,7 @@ def _hand_calculation(analysis: twall.Analysis) -> dict[str, pd.DataFrame]:
         shown["Planes of sliding through the key"] = tables.planes(worked)
     return shown | {
         f"Factors of safety, for {analysis.wall.category(analysis.case)} loads": tables.checks(analysis),
-        "Stem, heel and toe, unfactored": tables.members(worked),
+        "Stem, heel and toe, unfactored, at the stem's foot and faces": tables.members(worked),
     }
 
 
@@ -58,6 +58,12 @@ def _risk(case: twall.CaseResult, system: twall.SystemResult) -> Iterator[str]:
     if 0 < system.pup < 1:
         low, high = (number(bound, 3) for bound in system.bounds)
         yield f"Under any dependence between the limit states, the PUP is from {low} to {high}."
+    yield (
+        "The resistance scale factor (RSF) is what R must be multiplied by to reach the target β. The load scale "
+        "factor (LSF) is the mean resistance that is then needed, over the mean load."
+    )
+    if len(case.analysis.wall.reinforcement):
+        yield "A member's R is its nominal capacity times its bias, and the toe's shear is at its effective depth."
     if shares := [f"{charts.label(key)} {x:.0%}" for key, x in case.importance.items() if x >= 0.005]:
         yield f"Shares of the risk: {', '.join(shares)}."
     for key, why in case.factors.items():
@@ -115,12 +121,17 @@ def parts(assessment: twall.Assessment) -> Iterator[Part]:
     yield summary(assessment)
     inputs = {
         "Structure": tables.structure(wall),
-        "Soils": tables.soils(wall),
+        "Soils": tables.soils(wall, defaults=True),
         "Load cases": tables.cases(wall),
         "Line loads": tables.line_loads(wall),
         "Correlations": tables.correlations(wall),
     }
-    said = ["Heights are above the underside of the base. A key that is not listed has its default."]
+    said = [
+        "Heights are above the underside of the base. Unless a case says otherwise, it is dry and drained, with no "
+        "earthquake, the backfill at the top of the stem, and no soil in front.",
+        "One unit weight stands for moist and saturated alike. With no interface ratio or base friction, the base has "
+        "the foundation's own friction angle. Each case's working lists its random variables.",
+    ]
     yield Part("Inputs", inputs, said, pictures=[pictures.of_the_wall(wall)])
     for name, case in assessment.cases.items():
         yield _case_part(name, case, assessment.target_beta)

@@ -43,15 +43,15 @@ def of_a_case(case: twall.CaseResult, target: float) -> list[Picture]:
     analysis = case.analysis
 
     def ground(figure: Figure) -> None:
-        ax = figure.subplot_mosaic("ssb" if case.system else "s")
+        ax = figure.subplot_mosaic("sssb" if case.system else "s")
         drawings.draw_dimensions(analysis.section, ax["s"])
         if case.system:
             charts.plot_betas(case.system, target, ax["b"])
 
     def forces(figure: Figure) -> None:
-        left, right = figure.subplots(1, 2, width_ratios=(1.15, 1))
-        drawings.draw_free_body(analysis.at_rest, left, lever_arms=True)
-        drawings.draw_pressures(analysis.at_rest, right, base=True)
+        top, bottom = figure.subplots(2, 1, height_ratios=(1.4, 1))
+        drawings.draw_free_body(analysis.at_rest, top, lever_arms=True)
+        drawings.draw_pressures(analysis.at_rest, bottom, base=True)
 
     def diagrams(figure: Figure) -> None:
         ax = figure.subplot_mosaic("aabbcc;dddeee")
@@ -59,10 +59,11 @@ def of_a_case(case: twall.CaseResult, target: float) -> list[Picture]:
             analysis.at_means if stem.follows_sliding(analysis.section, analysis.rules) else analysis.at_rest
         )
         draw_stem_diagrams(solved, analysis.rules, [ax[name] for name in "abc"])
+        ax["a"].set_ylabel(f"Height up the stem ({analysis.wall.labels.length})")
         draw_slab_diagrams(analysis.at_rest, [ax["d"], ax["e"]])
 
     return [
-        Picture("The ground and the water, and each limit state's β", (9.0, 3.4), ground),
-        Picture("The free body, and the pressures on it", (10.5, 4.4), forces),
+        Picture("The ground and the water, and each limit state's β", (10.5, 3.6), ground),
+        Picture("The free body, and the pressures on it", (10.0, 8.2), forces),
         Picture("Shear and moment in the stem, the heel and the toe", (9.5, 5.0), diagrams),
     ]

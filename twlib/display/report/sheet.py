@@ -5,12 +5,16 @@ from typing import Any
 
 import pandas as pd
 
-from twlib.results import Printed, number
+from twlib.results import Printed, number, scientific
 from twlib.twall.description.units import Units
 
 COLUMNS = ["formula", "with numbers", "result", "unit"]
 _SYMBOL = re.compile(r"[^\W\d²³][^\W²³]*′?")
 _FUNCTIONS = {"tan", "sin", "cos", "atan", "exp", "min", "max", "abs", "π"}
+
+
+def _five_digits(value: float) -> str:
+    return scientific(float(value), 5) if 0 < abs(value) < 1e-3 else number(float(value), 5)
 
 
 class Sheet:
@@ -23,7 +27,7 @@ class Sheet:
 
     def know(self, symbol: str, value: float, kind: str = "ratio") -> None:
         """Note a value that the reader has from the tables of inputs, without a line of its own."""
-        text = number(float(value), 5) + "°" * (kind == "angle")
+        text = _five_digits(value) + "°" * (kind == "angle")
         self._known[symbol] = f"({text.replace('-', '−')})" if value < 0 else text
 
     def line(self, meaning: str, equation: str, value: float, kind: str = "ratio") -> None:
@@ -33,7 +37,7 @@ class Sheet:
         """
         symbol, _, formula = equation.partition(" = ")
         filled = _SYMBOL.sub(lambda x: x[0] if x[0] in _FUNCTIONS else self._known[x[0]], formula)
-        result = Printed(float(value) + 0.0, number(float(value), 5))
+        result = Printed(float(value) + 0.0, _five_digits(value))
         self._rows.append((meaning, [equation, filled, result, getattr(self._units, kind, kind)]))
         self.know(symbol, value, kind)
 

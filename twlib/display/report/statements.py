@@ -13,6 +13,8 @@ ASSUMPTIONS = (
     "Unless the wall says otherwise, friction angles are independent and normal, within 5 standard deviations of "
     "their means, and cohesion, undrained strength, surcharge and the concrete's capacities are lognormal. A soil "
     "that gives its scales of fluctuation is averaged along each slip surface.",
+    "A sample in which the wall floats, or the soil beside it heaves or slides, has no equilibrium. It fails every "
+    "limit state that needs one, so several can show the same β.",
     "The limit states share one standard normal variable for each soil. The bounds on the system PUP hold "
     "without that assumption.",
     "Not checked: deep-seated sliding, settlement, piping, liquefaction, waves, and any concrete "
@@ -121,6 +123,8 @@ def conventions(wall: twall.Wall) -> Iterator[str]:
             "passive resistance enters sliding alone: it is in no moment, and does not lessen the load's inclination. "
             "The stem takes the method's own pressure, with no help from the soil in front."
         )
+    if wall.geometry.cutoff_depth:
+        yield "The cut-off only lengthens the seepage path. No force on it, and no resistance from it, is counted."
     if wall.method.passive_share < 1:
         yield f"{wall.method.passive_share:.0%} of the passive resistance is counted."
     if not wall.method.toe_soil:

@@ -25,9 +25,9 @@ def _resultant(sheet: Sheet, solved: Equilibrium) -> None:
 
 def _plane(sheet: Sheet, plane: Plane) -> None:
     sheet.line(f"push on the plane {plane.name}", "H", plane.push, "force")
-    sheet.line("passive resistance", "P", plane.passive, "force")
+    sheet.line("passive resistance, at the share that the wall counts", "P", plane.passive, "force")
     sheet.line("force across the plane", "N", max(plane.normal, 0), "force")
-    sheet.line("coefficient of friction", "μ", plane.friction)
+    sheet.line("coefficient of friction, tan δ under the base", "μ", plane.friction)
     if plane.adhesion:
         sheet.line("adhesion times the length in contact", "C", plane.adhesion, "force")
     sheet.line("strength of the plane", "T = N × μ" + " + C" * bool(plane.adhesion), plane.strength, "force")
@@ -67,7 +67,12 @@ def _equation(sheet: Sheet, solved: Equilibrium, width: float) -> None:
     section, sample, found = solved.section, solved.sample, bearing.bearing_pressure(solved)
     (nc, nq, n_gamma), (ic, iq, i_gamma) = found.factors["bearing"], found.factors["inclination"]
     sheet.line("shear on the base", "H", abs(solved.base_shear), "force")
-    sheet.line("the lesser overburden of the two sides", "σ", bearing.overburden(solved), "stress")
+    sheet.line(
+        "overburden: the vertical stress at the level of the base, on the side where it is less",
+        "σ",
+        bearing.overburden(solved),
+        "stress",
+    )
     sheet.line("undrained strength" if section.is_undrained else "cohesion", "c", sample.cohesion, "stress")
     if section.is_undrained:
         if ic:
@@ -76,7 +81,12 @@ def _equation(sheet: Sheet, solved: Equilibrium, width: float) -> None:
         sheet.line(meaning, "qu" + " = (π + 2) × c × ic + σ" * bool(ic), found.nominal_pressure, "stress")
         return
     sheet.line("friction angle of the foundation", "φ", sample.foundation_angle, "angle")
-    sheet.line("effective unit weight to a depth of B′", "γ", section.foundation_weight(width), "unit_weight")
+    sheet.line(
+        "effective unit weight of the foundation, with no seepage, to a depth of B′",
+        "γ",
+        section.foundation_weight(width),
+        "unit_weight",
+    )
     sheet.line("bearing factor", "Nq = exp(π × tan(φ)) × tan(45° + φ / 2)²", nq)
     sheet.line("bearing factor", "Nc = (Nq − 1) / tan(φ)" if sample.foundation_angle else "Nc = π + 2", nc)
     if section.bearing_method == "meyerhof":
@@ -124,7 +134,12 @@ def by_hand(analysis: Analysis) -> dict[str, pd.DataFrame]:
     if at_rest.exists and not analysis.section.is_undrained:
         _peak_pressure(tipping, at_rest)
     if at_rest.forces.uplift > 0:
-        tipping.line("permanent weight", "W", at_rest.forces.permanent_weight, "force")
+        tipping.line(
+            "permanent weight, with any water that stands on the wall",
+            "W",
+            at_rest.forces.permanent_weight,
+            "force",
+        )
         tipping.line("uplift", "U", at_rest.forces.uplift, "force")
         tipping.line("factor of safety against flotation", "FS = W / U", worked.fs_flotation)
 
@@ -178,7 +193,12 @@ def verification(found: Verification, code: Code) -> pd.DataFrame:
             sheet.know("limit", combination.eccentricity)
             demand, capacity = "Ed = e", "Rd = limit × B"
         case "flotation":
-            sheet.line("permanent weight", "R", solved.forces.permanent_weight, "force")
+            sheet.line(
+                "permanent weight, with any water that stands on the wall",
+                "R",
+                solved.forces.permanent_weight,
+                "force",
+            )
         case "bearing":
             _resultant(sheet, solved)
             _bearing(sheet, solved, code.uniform_pressure)

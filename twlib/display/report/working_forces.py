@@ -29,12 +29,18 @@ def pressures(solved: Equilibrium, with_water: bool = True) -> pd.DataFrame:
     """The water and the soil on the planes through the heel and the toe, and the uplift between them."""
     section, sheet = solved.section, Sheet(solved.section.wall.labels)
     sheet.know("γw", section.water_weight)
+    if section.has_flow and with_water:
+        _flow(sheet, solved)
     sides = zip(section.sides, solved.wedges.pair, solved.sample.fills, solved.water.columns, strict=True)
     for side, wedge, strength, column in sides:
         sheet.know("hw", side.water)
         sheet.know("hs", side.wet)
         if side.wet:
-            sheet.line(f"{side.soil}: gradient of the seepage, positive downwards", "i", column.gradient)
+            sheet.know("k", side.conductivity)
+            formula = f" = {'−' * (side.sign < 0)}flow / k" * (section.has_flow and with_water)
+            sheet.line(
+                f"{side.soil}: gradient of the seepage, positive downwards", f"i{formula}", column.gradient
+            )
         else:
             sheet.know("i", 0.0)
         if side.water and with_water:
@@ -51,6 +57,23 @@ def pressures(solved: Equilibrium, with_water: bool = True) -> pd.DataFrame:
     return sheet.table()
 
 
+def _flow(sheet: Sheet, solved: Equilibrium) -> None:
+    """The line of seepage: down the plane through the heel, along the base and round any barrier, and up."""
+    section, water = solved.section, solved.water
+    behind, front = ((f"submerged {x.soil}", x.wet, x.conductivity) for x in section.sides)
+    path = [each[:3] for each in (behind, *water.stretches, front) if each[1]]
+    for count, (name, length, conductivity) in enumerate(path, start=1):
+        words = name + ", down one face and up the other" * (name == "cut-off")
+        sheet.line(f"seepage path: {words}", f"L{count}", length, "length")
+        sheet.know(f"k{count}", conductivity)
+    sheet.know("h_behind", section.h6)
+    sheet.know("h_front", section.h5)
+    resistance = " + ".join(f"L{count} / k{count}" for count in range(1, len(path) + 1))
+    flow = water.path.gradients[0] * section.behind.conductivity
+    meaning = "flow along the path. Each part loses a head of flow × L / k, where k is its conductivity"
+    sheet.line(meaning, f"flow = (h_behind − h_front) / ({resistance})", flow, "conductivity")
+
+
 def _uplift(sheet: Sheet, solved: Equilibrium) -> None:
     water, base = solved.water, solved.section.base
     places = sorted({float(x) for stretch in water.stretches for x in (stretch.near, stretch.far)})
@@ -60,7 +83,7 @@ def _uplift(sheet: Sheet, solved: Equilibrium) -> None:
         sheet.know(f"ua{count}", water.pressure_at(near + 1e-12 * base))
         sheet.know(f"ub{count}", water.pressure_at(far - 1e-12 * base))
         terms.append(f"(ua{count} + ub{count}) / 2 × b{count}")
-    meaning = "uplift, from the pressures at the ends of each stretch b of the base, starting at the toe"
+    meaning = "uplift, from γw times the head at the two ends of each stretch b of the base, from the toe on"
     sheet.line(meaning, f"U = {' + '.join(terms)}", water.uplift, "force")
 
 

@@ -13,6 +13,12 @@ from twlib.twall.mechanics.model import CAPACITIES
 from twlib.twall.questions import members
 from twlib.twall.questions.code_check import Verification
 
+_WORDS = {"force": "shear", "moment": "moment"}
+_SYMBOLS = (
+    "For each load, k is its coefficient times any load factor. Its stress grows at the rate γ1 over the depth h1, "
+    "and at a further γ2 over the lowest h2."
+)
+
 
 def _stem(sheet: Sheet, solved: Equilibrium, rules: Rules, kind: str) -> float:
     """The shear or the moment at the stem's foot, which is returned and goes by the symbol F."""
@@ -35,7 +41,7 @@ def _stem(sheet: Sheet, solved: Equilibrium, rules: Rules, kind: str) -> float:
             sheet.know("h", profile.top - foot)
             parts.append("q × h" if kind == "force" else "q × h² / 2")
         sheet.know("k", factor)
-        meaning = f"{name}; k is its coefficient times any load factor"
+        meaning = name if len(terms) > 1 else f"{name}. {_SYMBOLS}"
         sheet.line(meaning, f"{terms[-1]} = k × ({' + '.join(parts)})", effect, kind)
     whole = float(stem.effect(loads, kind, foot))
     sheet.line(
@@ -45,9 +51,6 @@ def _stem(sheet: Sheet, solved: Equilibrium, rules: Rules, kind: str) -> float:
         kind,
     )
     return whole
-
-
-_WORDS = {"force": "shear", "moment": "moment"}
 
 
 def _slab(sheet: Sheet, solved: Equilibrium, member: str, kind: str, offset: float = 0.0) -> float:
@@ -126,21 +129,25 @@ def _concrete(sheet: Sheet, section: CrossSection, code: Code, kind: str, units:
         sheet.line(meaning, equation, convert(in_si, its_kind, "SI", shown), f"{unit} ")
 
     sheet.line("width of the strip", "b", width, size)
+    line("thickness", "h", section.thickness, "detail")
     line("thickness, less the cover and half a bar", "d", section.depth, "detail")
-    line("steel in the strip", "As", section.steel, "steel")
+    line("steel in the strip: one bar's area, times b over the spacing", "As", section.steel, "steel")
     line("strength of the concrete", "fc", section.strength, "strength")
     sheet.know("γc", factors.get("concrete", 1.0))
     if kind == "force" and is_aci:
         sheet.line("strength reduction factor", "φ", factors["shear"])
         root = 0.17 / np.sqrt(convert(1.0, "strength", shown, "SI"))
-        return f"Rd = φ × {root:.4g} × √(fc) × b × d" + " / 1000" * (shown == "SI")
+        sheet.line(f"the coefficient of the shear rule, which is 0.17 in MPa, in {stress}", "C", root)
+        return "Rd = φ × C × √(fc) × b × d" + " / 1000" * (shown == "SI")
     if kind == "force":
         k, rho = concrete.eurocode_shear_terms(section)
         sheet.line("size factor", "k = min(1 + √(200 / d), 2)", k)
         sheet.line("ratio of steel", "ρ = min(As / (b × d), 0.02)", rho)
         formula = "max(0.18 / γc × k × (100 × ρ × fc)^(1 / 3), 0.035 × k^1.5 × √(fc)) × b × d / 1000"
         sheet.line("design shear strength", f"R = {formula}", members.design_shear(section, code), "kN/m")
-        return "Rd = R" if units == "SI" else f"Rd = R × {convert(1.0, 'force', 'SI', 'US'):.5g}"
+        if units == "US":
+            sheet.line("lb/ft in one kN/m", "C", convert(1.0, "force", "SI", "US"))
+        return "Rd = R" + " × C" * (units == "US")
     bending, phi = members.flexure(section, code)
     line(
         "stress in the steel: its "

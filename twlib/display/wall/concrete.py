@@ -38,7 +38,7 @@ def draw_concrete(section: Section, ax: Axes | None = None) -> Axes:
         row(0, position, position + width)
         ax.text(position + width, -depth / 2, f" key, {depth:.4g} deep", **LEFT)
     if pile:
-        ax.vlines(pile_position, -min(pile, step), 0, color=style.INK, lw=2)
+        ax.vlines(pile_position, -min(pile, step), 0, color=style.INK, lw=2, ls="--" if pile > step else "-")
         ax.text(
             base + 0.3 * step,
             -0.7 * step,

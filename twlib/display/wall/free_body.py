@@ -95,7 +95,7 @@ def _on_plane(solved: Equilibrium, side: Side, ax: Axes, reach: float, lever_arm
         if lever_arms and push.arm:
             x = side.edge + side.sign * length * (index + 1.2) / (len(pushes) + 0.6)
             sketch.dimension(ax, (x, 0), (x, z), "", colour=style.GREY)
-            ax.text(x, -0.16 * reach, number(push.arm, 3), color=push.colour, **TEXT)
+            ax.text(x, -(0.16 + 0.26 * (index % 2)) * reach, number(push.arm, 3), color=push.colour, **TEXT)
     if lever_arms and pushes:
         ax.plot([side.edge, tail], [0, 0], color=style.GREY, lw=0.5)
     if (drag := _vertical(f"X_{letter}", colour, forces)).size:
@@ -125,11 +125,13 @@ def _on_body(solved: Equilibrium, ax: Axes, reach: float, base_forces: bool, lev
     floor = -section.key.depth - 0.8 * reach
     for each, side in zip(under, (-1, 1) if len(under) > 1 else (0,), strict=False):
         arrow(ax, (each.arm, 0), (each.arm, floor), each.label, each.colour, side)
-    if base_forces and (shear := Resultant("T", style.INK, forces.way * solved.base_shear, 0.0)).size:
-        start, below = section.base - 0.5 * reach, -0.16 * reach
+    # A classical method's passive force is the most that the soil could give, and may exceed the push.
+    carried = forces.base_shear if section.method == "wedges" else max(forces.base_shear, 0)
+    if base_forces and (shear := Resultant("T", style.INK, forces.way * carried, 0.0)).size:
+        start, below = section.base - 0.8 * reach, -0.16 * reach
         ends = [(start + 0.7 * reach, below), (start, below)][:: 1 if shear.size > 0 else -1]
         arrow(ax, ends[0], ends[1], "", style.INK)
-        ax.text(start, -0.45 * reach, shear.label, **LEFT)
+        ax.text(start + 0.35 * reach, -0.45 * reach, shear.label, **TEXT)
     level = floor - 0.4 * reach
     if lever_arms:
         for each in (weight, *under):

@@ -47,7 +47,7 @@ def draw_section(section: Section, ax: Axes | None = None, solved: Equilibrium |
     if far > 0.15 * top:
         ax.text(right - 0.05 * top, 0.08 * top, "backfill", **RIGHT)
     if section.h3 > 0.15 * top:
-        ax.text(0.96 * left, 0.055 * top, "buttress", **LEFT)
+        ax.text(0.98 * left, 0.055 * top, "buttress", **LEFT)
     ax.text(
         right - 0.05 * top, deep + 0.1 * top, "foundation" + ", undrained" * section.is_undrained, **RIGHT
     )
@@ -114,10 +114,10 @@ def draw_dimensions(section: Section, ax: Axes | None = None) -> Axes:
     """The section, with the names of its parts and of the report's heights."""
     ax, shape = draw_section(section, ax), section.wall.geometry
     step, unit = shape.height / 5, section.wall.labels.length
-    places = {"h_3": -step, "h_5": -2.9 * step, "h_4": section.base, "h_6": section.base + 2.9 * step}
+    places = {"h_3": -step, "h_5": -2.6 * step, "h_4": section.base, "h_6": section.base + 2.9 * step}
     for name, x in places.items():
         if height := getattr(section, name.replace("_", "")):
-            along = 0.55 if name == "h_3" else 0.8
+            along = {"h_3": 0.3, "h_4": 0.6}.get(name, 0.85)
             sketch.dimension(ax, (x, 0), (x, height), f"${name}$ = {height:.3g} {unit}", along)
     below = -section.key.depth - step / 2
     sketch.dimension(ax, (0, below), (section.base, below), f"$B$ = {section.base:.3g} {unit}")

@@ -82,6 +82,7 @@ class Code(Result):
     name: str
     edition: str
     sources: tuple[str, ...] = ()
+    notes: tuple[str, ...] = ()
     not_made: tuple[str, ...] = ()
     earth_pressure: str = "classical"
     bearing: str | None = None
@@ -172,7 +173,7 @@ def code_from_dict(description: Mapping[str, Any], origin: str = "The code") -> 
     problems: list[str] = []
     single = {"name": _TEXT, "edition": _TEXT, "earth_pressure": _choice("classical", "own")}
     single |= {"bearing": entries(Method)["bearing"], "uniform_pressure": _FLAG}
-    several = {"sources": _TEXT, "not_made": _TEXT}
+    several = {"sources": _TEXT, "notes": _TEXT, "not_made": _TEXT}
     top = known_keys(description, "", [*single, *several, "concrete", "combination"], problems)
     code = single_keys(top, "", single, problems) | _several(top, "", several, problems)
     if "concrete" in top:

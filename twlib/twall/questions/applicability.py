@@ -8,7 +8,7 @@ from twlib.errors import ModelError
 from twlib.results import number
 from twlib.soil.earth_pressure import atand
 from twlib.soil.seepage import submerged_unit_weight
-from twlib.twall.mechanics import bearing, concrete, earthquake, slab, sliding, stem
+from twlib.twall.mechanics import bearing, concrete, earthquake, heave, slab, sliding, stem
 from twlib.twall.mechanics.batches import reshaped
 from twlib.twall.mechanics.equilibrium import State, slope_slides
 from twlib.twall.mechanics.model import Model
@@ -17,6 +17,7 @@ from twlib.twall.mechanics.strength import LEAST_COEFFICIENT
 
 def check_applies(model: Model) -> None:
     """Raise `ModelError` where the ground fails or the wall floats before any limit state can be checked."""
+    heave.check_layer(model)
     section, water = model.section, model.section.full_contact
     refusal, unit = f"The model does not apply to the case {section.case_name!r}:", section.wall.labels.force
     for place, column in zip(("heel", "toe"), water.columns, strict=True):
@@ -49,7 +50,7 @@ def cautions(model: Model) -> Iterator[str]:
     forwards, gw = section.h6 > section.h5, section.water_weight
     side, edge = (section.front, "toe") if forwards else (section.behind, "heel")
     critical = submerged_unit_weight(side.saturated if side.wet else section.foundation_saturated, gw) / gw
-    if (gradient := section.exit_gradient) >= critical:
+    if not heave.applies(model) and (gradient := section.exit_gradient) >= critical:
         ground = f"the {side.soil}" if side.wet else "the bare foundation"
         yield (
             f"Piping at the {edge} is likely and is not in the PUP: water leaves {ground} at a gradient "
@@ -118,6 +119,7 @@ def remarks(model: Model) -> Iterator[str]:
     if section.key.depth:
         yield from _key_remarks(model)
     yield from _concrete_remarks(model)
+    yield from heave.remarks(model)
 
 
 def _concrete_remarks(model: Model) -> Iterator[str]:

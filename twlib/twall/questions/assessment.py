@@ -112,6 +112,9 @@ def _case(analysis: Analysis, target_beta: float, seed: int) -> CaseResult:
     samples = analysis.sample_system(SAMPLES, seed)
     factors: dict[str, ScaleFactors | str] = {}
     for name in (*samples.parts, "system"):
+        if not samples[name].load.any():
+            factors[name] = "this limit state has no load in this case."
+            continue
         if samples[name].is_certain:
             factors[name] = "nothing in this limit state is uncertain, so no factor can give it a chosen β."
             continue
