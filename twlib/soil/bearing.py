@@ -211,7 +211,7 @@ def bearing_capacity(
         notes += _slope_notes(friction_angle, ground_slope, cohesion, 2 * weight + beside)
     for note in notes:
         warnings.warn(note, TwlibWarning, stacklevel=3)
-    return _assembled(cohesion, beside, weight, factors)
+    return assemble(cohesion, beside, weight, factors)
 
 
 def _embedment_notes(depth_ratio: Values, overburden: Values) -> list[str]:
@@ -240,10 +240,10 @@ def _slope_notes(friction_angle: Values, slope: Values, cohesion: Values, stress
     ]
 
 
-def _assembled(
+def assemble(
     cohesion: Values, overburden: Values, weight: Values, factors: dict[str, Terms]
 ) -> BearingCapacity:
-    """Each of the three stresses times all of its factors."""
+    """The terms of Eq. D.1: each of the three stresses times all of its factors. `weight` is γB'/2."""
     stresses = (cohesion, overburden, weight)
     return BearingCapacity(Terms(*map(math.prod, zip(stresses, *factors.values(), strict=True))), factors)
 
@@ -284,7 +284,7 @@ def eurocode_capacity(
         "bearing": Terms(nc, nq, 2 * (nq + 1 if vesic else nq - 1) * t),
         "inclination": Terms(np.maximum(r**2 - (1 + r) * used / nc, 0), r**2, r**3),
     }
-    return _assembled(cohesion, overburden, np.multiply(unit_weight, width) / 2, factors)
+    return assemble(cohesion, overburden, np.multiply(unit_weight, width) / 2, factors)
 
 
 @keyword_hints
@@ -301,6 +301,4 @@ def undrained_capacity(
     spare = 1 - horizontal / np.multiply(width, strength)
     holds = 1.0 * (spare >= 0)
     inclination = Terms(holds * (1 + np.sqrt(np.maximum(spare, 0))) / 2, holds, holds)
-    return _assembled(
-        strength, overburden, 0.0, {"bearing": bearing_factors(0.0), "inclination": inclination}
-    )
+    return assemble(strength, overburden, 0.0, {"bearing": bearing_factors(0.0), "inclination": inclination})

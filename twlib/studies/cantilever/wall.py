@@ -1,6 +1,5 @@
 """A cantilever wall in dry granular soil, and its resistance and load in three modes (4.1 to 4.4)."""
 
-import dataclasses
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -15,6 +14,7 @@ from twlib.reliability.variables import Normal, Variable, as_variable
 from twlib.results import Result
 from twlib.soil.bearing import MAX_FRICTION_ANGLE, effective_width, hansen_n_gamma
 from twlib.soil.earth_pressure import atand, coulomb_active, coulomb_active_unchecked, tand
+from twlib.studies.description import Description
 
 MODES = ("sliding", "overturning", "bearing")
 SOIL = ("fill_weight", "fill_angle", "foundation_weight", "foundation_angle")
@@ -76,7 +76,7 @@ class Section(Result):
 
 @keyword_hints
 @dataclass(frozen=True)
-class Wall(Result):
+class Wall(Description, Result):
     """A cantilever wall standing on the ground surface, in kN, m and degrees.
 
     The stem is vertical at the back, and the fill rises from its top at `fill_slope`. There is no cohesion,
@@ -113,10 +113,6 @@ class Wall(Result):
         check_number(
             "fill_slope", self.fill_slope, at_least=0, below=angle, unit="degrees (the mean fill_angle)"
         )
-
-    def replace(self, **changes: Any) -> "Wall":
-        """A copy with some fields changed."""
-        return dataclasses.replace(self, **changes)
 
     @property
     def variables(self) -> dict[str, Variable]:

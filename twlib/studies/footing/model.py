@@ -1,6 +1,5 @@
 """A strip footing with random soil, its limit state, and the paper's examples."""
 
-import dataclasses
 import math
 import warnings
 from dataclasses import dataclass
@@ -15,6 +14,7 @@ from twlib.reliability.variables import Beta, Exponential, Frechet, Lognormal, N
 from twlib.results import Result
 from twlib.soil.bearing import MAX_FRICTION_ANGLE, Terms
 from twlib.soil.earth_pressure import tand
+from twlib.studies.description import Description
 from twlib.studies.footing.capacity import Mechanism, barely_stands, check_blocks, quick_pressure, upper_bound
 
 CASES = {
@@ -32,7 +32,7 @@ FEWEST_SAMPLES = 50
 
 @keyword_hints
 @dataclass(frozen=True)
-class Footing(Result):
+class Footing(Description, Result):
     """A strip footing on level ground under a central `load`, in kN, m and degrees.
 
     `cohesion`, `friction_angle` and the horizontal `seismic` coefficient are random variables or numbers.
@@ -61,10 +61,6 @@ class Footing(Result):
         for name, variable in self.variables.items():
             most = MAX_FRICTION_ANGLE if name == "friction_angle" else None
             check_number(f"The mean of {name}", variable.mean, at_least=0, at_most=most)
-
-    def replace(self, **changes: Any) -> "Footing":
-        """A copy with some fields changed."""
-        return dataclasses.replace(self, **changes)
 
     @property
     def variables(self) -> dict[str, Variable]:

@@ -5,12 +5,10 @@ import numpy as np
 from twlib.arrays import Values
 from twlib.errors import ModelError, check_range, keyword_hints
 from twlib.reliability.moments import beta_normal
-from twlib.soil.bearing import bearing_factors, embedment_factors, inclination_factors
+from twlib.soil.bearing import POLE, assemble, bearing_factors, embedment_factors, inclination_factors
 
 POSITIONS = {"toe": 0.0, "1/6": 1 / 6, "1/4": 1 / 4, "kern": 1 / 3}
 """Limits on the resultant's distance from an edge, over B: 0, 50, 75 and 100% of the base in compression."""
-POLE = 90 / 1.4
-"""The friction angle in degrees at which Meyerhof's Nγ is infinite."""
 
 
 @keyword_hints
@@ -52,14 +50,12 @@ def ultimate_load(
             f"Meyerhof's Nγ is infinite at a friction angle of {POLE:.1f}°, and this analysis reaches "
             f"{np.max(friction_angle):.1f}°. The report lowers the COV of tan φ to 0.30 to stay below it."
         )
-    factors = zip(
-        (cohesion, overburden, unit_weight * width / 2),
-        bearing_factors(friction_angle),
-        embedment_factors(friction_angle, depth / width),
-        inclination_factors(friction_angle, inclination),
-        strict=True,
-    )
-    return width * sum(stress * n * d * i for stress, n, d, i in factors)
+    factors = {
+        "bearing": bearing_factors(friction_angle),
+        "embedment": embedment_factors(friction_angle, depth / width),
+        "inclination": inclination_factors(friction_angle, inclination),
+    }
+    return width * sum(assemble(cohesion, overburden, unit_weight * width / 2, factors).terms)
 
 
 @keyword_hints

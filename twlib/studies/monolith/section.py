@@ -5,26 +5,22 @@ serve; the example is in kips and feet, per foot of wall. A field typed `Uncerta
 random variable.
 """
 
-import dataclasses
 from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import pairwise
-from typing import Any, Self, TypeAlias
+from typing import Any, TypeAlias
 
 import numpy as np
 
 from twlib.arrays import Array
 from twlib.errors import InputError, check_choice, check_count, check_number, check_range, keyword_hints
 from twlib.reliability.variables import Beta, Normal, Uniform, as_variable
+from twlib.studies.description import Description
 
 Uncertain: TypeAlias = Any
 
 
-class _Description:
-    def replace(self, **changes: Any) -> Self:
-        """A copy with some fields changed."""
-        return dataclasses.replace(self, **changes)  # type: ignore[type-var]
-
+class _Description(Description):
     def _check(self, name: str, **limits: Any) -> None:
         check_number(name, as_variable(name, getattr(self, name)).mean, **limits)
 

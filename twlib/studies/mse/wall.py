@@ -10,6 +10,7 @@ import numpy as np
 from twlib.arrays import Array, Values
 from twlib.errors import InputError, check_number, check_range, keyword_hints
 from twlib.results import Result, describe
+from twlib.studies.description import Description
 
 
 @keyword_hints
@@ -50,7 +51,7 @@ def _input(default: float | None, unit: str, **limits: float) -> Any:
 
 @keyword_hints
 @dataclass(frozen=True, kw_only=True)
-class Wall(Result):
+class Wall(Description, Result):
     """A vertical wall under level ground: a block of dry fill, reinforced by ribbed steel strips of one length.
 
     Friction angles are critical-state ones, not peak; `strip_friction_angle` is δcv between fill and steel.
@@ -87,10 +88,6 @@ class Wall(Result):
         check_range("strip_width", self.strip_width, at_most=self.horizontal_spacing, unit="m (the spacing)")
         first = self.pavement + self.vertical_spacing / 2
         check_range("pavement + vertical_spacing / 2", first, below=self.height - 1e-6, unit="m (the height)")
-
-    def replace(self, **changes: Any) -> "Wall":
-        """This wall with some fields changed."""
-        return dataclasses.replace(self, **changes)
 
     @property
     def nominal_surcharge(self) -> float:

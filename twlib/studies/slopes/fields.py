@@ -1,6 +1,5 @@
 """A slope whose soils are random fields, and the critical circle of each realisation."""
 
-import dataclasses
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field
@@ -12,7 +11,9 @@ from scipy import sparse
 from twlib.arrays import Array
 from twlib.errors import InputError, check_choice, check_number, check_range, keyword_hints
 from twlib.reliability.variables import Lognormal
+from twlib.soil.earth_pressure import tand
 from twlib.soil.random_field import MAX_POINTS, Lengths, RandomField, both_ways
+from twlib.studies.description import Description
 from twlib.studies.slopes.section import Slope
 from twlib.studies.slopes.slicing import Circles, cut
 from twlib.studies.slopes.stability import slice_terms, solve
@@ -24,7 +25,7 @@ STEEPEST = 85.0
 
 @keyword_hints
 @dataclass(frozen=True)
-class Variability:
+class Variability(Description):
     """How the soils and the surcharge vary. The defaults are those stated by Kim and Salgado 2009, 5.4.
 
     Each property of each layer is an independent `RandomField`. `fluctuation` is the scale of fluctuation of
@@ -53,10 +54,6 @@ class Variability:
         both_ways("fluctuation", self.fluctuation)
         if self.weight_fluctuation is not None:
             both_ways("weight_fluctuation", self.weight_fluctuation)
-
-    def replace(self, **changes: Any) -> Self:
-        """The same variability with some fields changed."""
-        return dataclasses.replace(self, **changes)
 
     def scaled(self, factor: float) -> Self:
         """The same variability with the three soil COVs multiplied by `factor`."""
@@ -183,7 +180,7 @@ class RandomSlope:
         if self.slope.water_table is not None:
             weight -= slices.uplift[..., None]
         cohesion = values["cohesion"].take(self.base_cell, axis=0)
-        friction = np.tan(np.radians(values["friction_angle"])).take(self.base_cell, axis=0)
+        friction = tand(values["friction_angle"]).take(self.base_cell, axis=0)
         shape = (each[..., None] for each in (slices.width, slices.sin, slices.cos))
         return *slice_terms(cohesion, friction, weight, *shape), dead, live
 

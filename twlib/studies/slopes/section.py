@@ -9,6 +9,7 @@ import numpy as np
 
 from twlib.arrays import Array, Values
 from twlib.errors import InputError, check_choice, check_count, check_number, check_range, keyword_hints
+from twlib.studies.description import Description
 
 Points: TypeAlias = Sequence[tuple[float, float]]
 Line: TypeAlias = float | Points
@@ -92,7 +93,7 @@ class Surcharge:
 
 @keyword_hints
 @dataclass(frozen=True)
-class Slope:
+class Slope(Description):
     """A cross-section, which may fall to the left, to the right or both ways.
 
     `ground` is (x, y) points from left to right; slips begin and end between its ends. `layers` run from the
@@ -164,10 +165,6 @@ class Slope:
         for layer in self.layers:
             levels.append(np.minimum(levels[-1], level(layer.bottom, x)))
         return np.array(levels)
-
-    def replace(self, **changes: Any) -> Self:
-        """The same slope with some fields changed."""
-        return dataclasses.replace(self, **changes)
 
     def with_layer(self, number: int, **changes: Any) -> Self:
         """The same slope with one layer changed. The top layer is number 1."""

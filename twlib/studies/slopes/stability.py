@@ -23,6 +23,7 @@ from twlib.errors import (
     keyword_hints,
 )
 from twlib.results import Result
+from twlib.soil.earth_pressure import tand
 from twlib.studies.slopes.section import Slope, check_slope
 from twlib.studies.slopes.slicing import Circles, Slices, cut, depths
 
@@ -104,7 +105,7 @@ def solve(strength: Array, tilt: Array, driving: Array) -> Array:
 
 def _at_means(slope: Slope, slices: Slices, cohesion: Values, friction: Values) -> tuple[Array, Array]:
     cohesion = np.multiply([layer.cohesion for layer in slope.layers], cohesion)
-    friction = np.tan(np.radians([layer.friction_angle for layer in slope.layers])) * friction
+    friction = tand(np.array([layer.friction_angle for layer in slope.layers])) * friction
     effective = slices.weight + slices.surcharge - slices.uplift
     return slice_terms(
         cohesion[slices.layer], friction[slices.layer], effective, slices.width, slices.sin, slices.cos
