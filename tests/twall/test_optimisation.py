@@ -1,6 +1,5 @@
 """The cheapest wall: its cost, its smooth constraint, its search, its command and its controls."""
 
-
 import numpy as np
 import pytest
 from scipy import special

@@ -33,7 +33,8 @@ class _Row(ui.HBox):
     """Whether one dimension varies, and between which bounds."""
 
     def __init__(self, name: str) -> None:
-        self.name, self._offered = name, (False, 0.0, 0.0)
+        self.name = name
+        self._offered: tuple[float, ...] = (False, 0.0, 0.0)
         self.varies = ui.Checkbox(indent=False, layout={"width": "13em"})
         look = {"style": {"description_width": "3em"}, "layout": {"width": "10em"}}
         self.low, self.high = (ui.FloatText(description=text, **look) for text in ("from", "to"))

@@ -78,7 +78,7 @@ class Lines:
         # Between two stations, failure runs from the first up to one place, and from another on to the second.
         until = np.where(near > 0, 0.0, np.where(far > 0, crossing, 1.0)).max(axis=0, initial=0.0)
         since = np.maximum(np.where(far > 0, 1.0, crossing).min(axis=0, initial=1.0), until)
-        tail, fails = special.ndtr(-self._stations), (g <= 0).any(axis=0)
+        tail, fails = special.ndtr(-self._stations), g.min(axis=0, initial=1.0) <= 0
         between = (tail[:, :-1] - special.ndtr(-start - until)) + (special.ndtr(-start - since) - tail[:, 1:])
         beyond = fails[:, 0] * (1 - tail[:, 0]) + fails[:, -1] * tail[:, -1]
         return float(np.mean(between.sum(axis=1) + beyond))

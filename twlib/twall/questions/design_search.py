@@ -16,6 +16,9 @@ from twlib.twall.questions.code_check import CodeCheck
 from twlib.twall.questions.design_space import DesignSpace
 from twlib.twall.questions.targets import CaseTarget
 
+CheckName = tuple[int, str, str, str]
+"""The number of a code, and the load case, the combination and the limit state of one of its checks."""
+
 PENALTY = 20.0
 """What a shortfall of 1 in β costs, in walls. It is so dear that a wall falls short only if every wall does."""
 SETTLED = 5e-3
@@ -52,17 +55,17 @@ class Search:
     watched: list[CaseTarget] = field(default_factory=list)
 
     def __post_init__(self) -> None:
-        self._walls: dict[bytes, tuple[Wall, dict[tuple[str, ...], float]]] = {}
-        self._checks: dict[tuple[str, ...], None] = {}
+        self._walls: dict[bytes, tuple[Wall, dict[CheckName, float]]] = {}
+        self._checks: dict[CheckName, None] = {}
         self._unit_cost = self.cost(self.space.wall)
 
-    def _at(self, x: Array) -> tuple[Wall, dict[tuple[str, ...], float]]:
+    def _at(self, x: Array) -> tuple[Wall, dict[CheckName, float]]:
         """The wall at a point, and what it has to spare in each of the code's checks."""
         if (key := x.tobytes()) not in self._walls:
             wall, spare = self.space.wall_at(x), {}
             for number, check in enumerate(self.checked(wall)):
                 for each in check.verifications:
-                    name = str(number), each.case, each.combination.name, each.limit_state
+                    name = number, each.case, each.combination.name, each.limit_state
                     spare[name] = _CODE_SCALE * (2 / (1 + each.utilisation) - 1) - _CODE_RESERVE
             self._walls[key] = wall, spare
             self._checks |= dict.fromkeys(spare)
@@ -72,7 +75,7 @@ class Search:
         """The cost in walls: as a multiple of the given wall's."""
         return self.cost(self._at(x)[0]) / self._unit_cost
 
-    def _values(self, x: Array, checks: Sequence[tuple[str, ...]]) -> Array:
+    def _values(self, x: Array, checks: Sequence[CheckName]) -> Array:
         """The cost in walls, and then what each constraint has to spare."""
         wall, spare = self._at(x)
         betas = []
@@ -90,7 +93,7 @@ class Search:
         """The cost, with the penalty for any shortfall."""
         return self._cost(x) + PENALTY * max(self.shortfall(x) - SHORT, 0)
 
-    def _slopes(self, x: Array, checks: Sequence[tuple[str, ...]]) -> Array:
+    def _slopes(self, x: Array, checks: Sequence[CheckName]) -> Array:
         """The gradients of `_values`, from a step in each dimension to whichever side has room."""
         here = self._values(x, checks)
         slopes = np.zeros((len(here), len(x)))

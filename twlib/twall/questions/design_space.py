@@ -253,7 +253,7 @@ class DesignSpace:
             if min(place, 1 - place) < 1e-3:
                 side, bound = ("lower", pair[0]) if place < 0.5 else ("upper", pair[1])
                 met.append(f"the {side} bound of {name}, {bound:g} {unit}")
-        moves = self.linear_room()[0].any(axis=1)
+        moves = [row.any() for row in self.linear_room()[0]]
         return met + [
             text for (text, room), row in zip(self.room(x).items(), moves, strict=True) if row and room < 5e-4
         ]

@@ -201,8 +201,10 @@ def _notes(found: _Candidate, analyses: Sequence[Analysis], prices: Prices | Non
         yield "The wall gives no bars, so the price of steel counted for nothing."
 
 
-def _assumptions(wall: Wall, analysis: Analysis) -> Iterator[str]:
-    if analysis.sized_capacities:
+def _assumptions(wall: Wall, analyses: Sequence[Analysis]) -> Iterator[str]:
+    if others := [name for name in wall.cases if name not in [each.case for each in analyses]]:
+        yield f"The other load cases ({', '.join(others)}) were not held to the target."
+    if analyses[0].sized_capacities:
         yield "twlib sized the stem's capacity to follow its load."
     if bare := [
         x for x in ("heel", "toe") if x not in wall.reinforcement and getattr(wall.geometry, f"{x}_length")
@@ -218,7 +220,7 @@ def optimise(
     case: str | None = None,
     seed: Seed = 0,
     *,
-    code: CodeName | list[CodeName] | None = None,
+    code: CodeName | Sequence[CodeName] | None = None,
     below_mean: float = 0.0,
     prices: Prices | Mapping[str, float] | None = None,
     hazard: Any = None,
@@ -252,7 +254,9 @@ def optimise(
         raise InputError("A lifetime target needs both hazard and years, and only one of them was given.")
     if hazard is not None and case is None and len(wall.cases) > 1:
         raise InputError(f"Give the case that the hazard acts in: one of {', '.join(wall.cases)}.")
-    named = code if isinstance(code, list | tuple) else [] if code is None else [code]
+    named = (
+        code if isinstance(code, Sequence) and not isinstance(code, str) else [] if code is None else [code]
+    )
     codes = [load_code(each) for each in named]
 
     def checked(trial: Wall) -> tuple[CodeCheck, ...]:
@@ -300,5 +304,5 @@ def optimise(
         held_by=(*(where for _, where in holding), *search.space.limits_met(found.x)),
         prices=priced,
         checks=found.checks,
-        notes=(*doubts, *_assumptions(found.wall, analyses[0])),
+        notes=(*doubts, *_assumptions(found.wall, analyses)),
     )
