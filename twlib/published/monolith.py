@@ -240,7 +240,7 @@ def monolith_small_examples() -> Items:
 
 
 def _printed(mode: str) -> Iterator[tuple[str, Any]]:
-    """Each row of the report's tables as text, which keeps the digits that were printed."""
+    """Each row of Wolff and Wang's tables as text, which keeps the digits that were printed."""
     for row in pd.read_csv(DATA / "tables" / f"monolith-{mode}.csv", dtype=str).itertuples():
         model = f"{row.model} " if mode == "sliding" else ""
         yield f"Table {row.table} {row.monolith} {row.case} {model}{row.method} from its moments,", row

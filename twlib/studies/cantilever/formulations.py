@@ -39,7 +39,7 @@ DERIVED = {
         "eccentricity",
     ),
 }
-"""The variables of each mode, in the order of the report's iteration tables."""
+"""The variables of each mode, in the order of Smith's iteration tables."""
 LIMITS = dict.fromkeys(
     ("fill_weight", "foundation_weight", "ka", "base_friction", "n_gamma"), (0.0, math.inf)
 )
@@ -76,7 +76,7 @@ def derived_variable(function: Callable[[Values], Values], angle: Any, method: s
 def derived_variables(wall: Wall) -> dict[str, Variable]:
     """Smith's variables for this wall (Table 4 and 4.3.3), which he treats as independent.
 
-    As in the report, the sd of Nγ is by derivative and the others by two points, with γ₁ at its mean. The
+    As in Smith (1986), the sd of Nγ is by derivative and the others by two points, with γ₁ at its mean. The
     eccentricity is measured towards whichever side its mean lies.
     """
     soil = wall.variables
@@ -105,7 +105,7 @@ def _derived_problem(section: Section, mode: str, variables: Mapping[str, Variab
 
 @keyword_hints
 def problem(wall: Wall, mode: str, variables: str = "physical") -> Problem:
-    """The limit state g = R − L (the report's Z), in the ``"physical"`` or the ``"derived"`` variables."""
+    """The limit state g = R − L (Smith's Z), in the ``"physical"`` or the ``"derived"`` variables."""
     check_choice("mode", mode, MODES)
     check_choice("variables", variables, FORMULATIONS)
     section = wall.section
@@ -119,7 +119,7 @@ def problem(wall: Wall, mode: str, variables: str = "physical") -> Problem:
 
 @keyword_hints
 def printed_problem(mode: str) -> Problem:
-    """The example's derived problem with the rounded constants and moments that the report iterates on."""
+    """The example's derived problem with the rounded constants and moments that Smith iterates on."""
     variables = {name: Normal(mean, sd=sd) for name, (mean, sd) in _PRINTED_MOMENTS.items()}
     return _derived_problem(_PRINTED_SECTION, mode, variables)
 

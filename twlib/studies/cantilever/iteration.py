@@ -1,4 +1,4 @@
-"""The report's hand iteration for β (Table 1), with every step kept."""
+"""Smith's hand iteration for β (Table 1), with every step kept."""
 
 from dataclasses import dataclass, field
 
@@ -17,7 +17,7 @@ class Iteration(Result):
     """Where the iteration ended, and how it got there.
 
     `history` has a row for each step, numbered from 1: the reduced variables y, then β and g. `gradients` has
-    ∂g/∂y at the same points, and its length, the report's σz.
+    ∂g/∂y at the same points, and its length, Smith's σz.
     """
 
     beta: float

@@ -18,7 +18,7 @@ from twlib.studies.description import Description
 
 MODES = ("sliding", "overturning", "bearing")
 SOIL = ("fill_weight", "fill_angle", "foundation_weight", "foundation_angle")
-"""The physical variables: the report's γ₁, φ₁, γ₂ and φ₂."""
+"""The physical variables: Smith's γ₁, φ₁, γ₂ and φ₂."""
 CHARACTERISTIC = 1.645
 """Standard deviations from the mean to a characteristic value (1.2)."""
 DESIGN_VALUES = {
@@ -27,8 +27,8 @@ DESIGN_VALUES = {
     "minimum": (-3, -3, -3, -3),
     "worst": (3, -3, -3, -3),
 }
-"""How far each of `SOIL` is moved, in standard deviations. The report does not give the directions; these
-reproduce 4.4. Its minimum lightens the fill too, so the worst of the extremes is added."""
+"""How far each of `SOIL` is moved, in standard deviations. Smith does not give the directions; these
+reproduce 4.4. Smith's minimum lightens the fill too, so the worst of the extremes is added."""
 
 
 @dataclass(frozen=True)
@@ -82,7 +82,7 @@ class Wall(Description, Result):
     The stem is vertical at the back, and the fill rises from its top at `fill_slope`. There is no cohesion,
     water, surcharge or passive resistance. The four soil properties are independent random variables, or
     numbers. The bearing pressure is ½B'γNγiγ on the effective width B' = B − 2e; with `full_width` it keeps
-    the whole B in place of the first B', as the report does.
+    the whole B in place of the first B', as Smith does.
     """
 
     stem_height: float
@@ -208,7 +208,7 @@ class Wall(Description, Result):
 
 
 def example() -> Wall:
-    """The wall of Fig. 3, analysed as in the report. Its dimensions follow from the constants of 4.1."""
+    """The wall of Fig. 3, analysed as by Smith. Its dimensions follow from the constants of 4.1."""
     return Wall(
         stem_height=5.0,
         stem_top=0.25,

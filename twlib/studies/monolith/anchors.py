@@ -18,7 +18,7 @@ from twlib.soil.earth_pressure import tand
 def cone_pullout(length: Values, unit_weight: Values, apex: float = 60.0) -> Values:
     """The weight of the cone of rock above an anchor's tip (¶8.6), whose `apex` angle is in degrees.
 
-    At 60° the volume is 0.349 L³; the report has 0.346 L³.
+    At 60° the volume is 0.349 L³; Wolff and Wang have 0.346 L³.
     """
     check_range("length", length, at_least=0)
     check_range("unit_weight", unit_weight, above=0)
@@ -31,7 +31,7 @@ def anchor_force(years: float, initial: float = 112.0, sd: float = 2.5, rate: fl
     """The force in a working anchor after some years (¶8.15, 8.16). The defaults are in kips.
 
     The mean is P₀ exp(−b t^0.6), with a `rate` b of 0.01 to 0.02. The sd grows so that mean + 3 sd stays
-    where it began. Both equations are garbled in the report's text: this is the reading that fits its words.
+    where it began. Both equations are garbled in Wolff and Wang's text: this is the reading that fits its words.
     """
     for name, value in {"years": years, "initial": initial, "sd": sd, "rate": rate}.items():
         check_range(name, value, at_least=0)
@@ -44,7 +44,7 @@ class AnchoredReliability(Result):
     """A structure whose number of working anchors is uncertain. `weights` are the chances of 0, 1, … n.
 
     `pup` is the total probability and `beta` its index. `mean_beta` and `sd_beta` are the moments of the
-    conditional index, which the report proposes; that mean overstates the reliability of a safe structure.
+    conditional index, which Wolff and Wang propose; that mean overstates the reliability of a safe structure.
     """
 
     pup: float

@@ -42,13 +42,13 @@ def ultimate_load(
 ) -> Values:
     """Meyerhof's ultimate load on a strip of effective `width` (¶7.3). Angles are in degrees.
 
-    Unlike `soil.bearing.bearing_capacity`, this follows the report right up to the pole of Nγ.
+    Unlike `soil.bearing.bearing_capacity`, this follows Wolff and Wang right up to the pole of Nγ.
     """
     check_range("width", width, above=0)
     if np.max(friction_angle) >= POLE:
         raise ModelError(
             f"Meyerhof's Nγ is infinite at a friction angle of {POLE:.1f}°, and this analysis reaches "
-            f"{np.max(friction_angle):.1f}°. The report lowers the COV of tan φ to 0.30 to stay below it."
+            f"{np.max(friction_angle):.1f}°. Wolff and Wang lower the COV of tan φ to 0.30 to stay below it."
         )
     factors = {
         "bearing": bearing_factors(friction_angle),
@@ -68,6 +68,6 @@ def position_indices(mean: float, sd: float, width: float) -> dict[str, float]:
 
 @keyword_hints
 def rating(beta: float) -> str:
-    """The report's band for a β of sliding or overturning (conclusions 15 and 16). It ranks structures."""
+    """Wolff and Wang's band for a β of sliding or overturning (conclusions 15 and 16). It ranks structures."""
     check_range("beta", beta)
     return "highly reliable" if beta > 4 else "marginal" if beta >= 3 else "high priority"

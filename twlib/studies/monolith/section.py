@@ -215,7 +215,7 @@ class Monolith(_Description):
 
 
 PEAK = Rock(Normal(11.0, sd=7.7), Normal(1.5, sd=0.675), Normal(0.147, cov=0.05), correlation=-0.7)
-"""The shale's peak strength (Tables 5.1, 7.1, A-1). The report gives moments; the normal shape is ours."""
+"""The shale's peak strength (Tables 5.1, 7.1, A-1). Wolff and Wang give moments; the normal shape is ours."""
 RESIDUAL = Rock(0.0, Normal(0.8, sd=0.4), PEAK.unit_weight)
 """The same shale after it has been sheared."""
 

@@ -1,4 +1,4 @@
-"""The report's results for all six monoliths, as published. Only M-16 is described well enough to rebuild."""
+"""Wolff and Wang's results for all six monoliths, as published. Only M-16 is described well enough to rebuild."""
 
 import pandas as pd
 
@@ -11,7 +11,7 @@ SUPERSEDED_PARTS = (6, 9, 10, 13)
 
 @keyword_hints
 def published_results(mode: str, corrected: bool = True) -> pd.DataFrame:
-    """Every ``"sliding"``, ``"overturning"`` or ``"resultant"`` analysis in the report's tables.
+    """Every ``"sliding"``, ``"overturning"`` or ``"resultant"`` analysis in Wolff and Wang's tables.
 
     `mean` and `sd` are those of the FS, or of the resultant's distance from the toe in feet. `superseded`
     marks the rows that the authors later replaced. The misprints listed in the `correction` column are

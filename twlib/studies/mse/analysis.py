@@ -90,8 +90,8 @@ def _remarks(wall: Wall) -> tuple[str, ...]:
         f"The top strips have less than the codes' {SHORTEST_ANCHORAGE:g} m of anchorage.": (
             anchorage < SHORTEST_ANCHORAGE - 1e-9
         ),
-        "The report studies heights of 5 to 20 m only.": not 5 <= wall.height <= 20,
-        "The report's Kr is for fill at a relative density of 70% or more.": wall.relative_density < 70,
+        "Kim and Salgado study heights of 5 to 20 m only.": not 5 <= wall.height <= 20,
+        "Kim and Salgado's Kr is for fill at a relative density of 70% or more.": wall.relative_density < 70,
     }
     return tuple(remark for remark, applies in remarks.items() if applies)
 

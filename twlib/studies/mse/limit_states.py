@@ -152,7 +152,7 @@ def _tensions(
 def rupture(wall: Wall, depth: float, as_published: bool = False) -> LimitState:
     """The strips at a depth, in m, yield (Eq. 7.6). The wall's height plays no part but in the surcharge.
 
-    In this check alone the report takes the mean surcharge as the nominal one, which `as_published` repeats.
+    In this check alone Kim and Salgado take the mean surcharge as the nominal one, which `as_published` repeats.
     That leaves β as it is, and raises the resistance factor by up to about 0.02.
     """
     variables = _strip(wall, depth, "strip_strength")

@@ -1,6 +1,6 @@
 """The parameters of an MSE wall's limit states, and how their scatter was found.
 
-Kim and Salgado (2009) 6.4, 7.5 and Appendices D and E. The report simulates the scatter; here it is
+Kim and Salgado (2009) 6.4, 7.5 and Appendices D and E. They simulate the scatter; here it is
 integrated, so it has no sampling error.
 """
 

@@ -19,7 +19,7 @@ class Scatter(Result):
     """The COV of each random variable (6.4, 7.5). All are independent, and normal but for the surcharge.
 
     `strip_friction_model` is the error of Eq. 7.16. With no `relative_density`, its COV follows from that
-    of the fill's unit weight, as in Table 7.5. The report gives no COV for the strips' critical-state
+    of the fill's unit weight, as in Table 7.5. Kim and Salgado give no COV for the strips' critical-state
     angle, so it has the 0.02 of the other angles.
     """
 
@@ -55,8 +55,8 @@ class Wall(Description, Result):
     """A vertical wall under level ground: a block of dry fill, reinforced by ribbed steel strips of one length.
 
     Friction angles are critical-state ones, not peak; `strip_friction_angle` is δcv between fill and steel.
-    `strip_strength` is one strip's mean yield force after corrosion. The report does not state it: the
-    default is the 85.272 kN/m of its Table 7.12, at its spacing of 0.75 m. The strips start half a spacing
+    `strip_strength` is one strip's mean yield force after corrosion. Kim and Salgado do not state it: the
+    default is the 85.272 kN/m of their Table 7.12, at their spacing of 0.75 m. The strips start half a spacing
     below the `pavement`. With no `surcharge`, the wall carries the traffic of Table 6.2.
     """
 

@@ -14,7 +14,7 @@ from twlib.results import Result
 from twlib.studies.slopes.simulation import EDGES, Simulation
 
 BAND = 10
-"""Bins on each side of the limit state that count as on it: the report's 0.99 < FS < 1.01."""
+"""Bins on each side of the limit state that count as on it: Kim and Salgado's 0.99 < FS < 1.01."""
 FEWEST = 5
 """The fewest realisations on which an average or a quantile may rest."""
 SMALL_SLIPS = (
@@ -59,7 +59,7 @@ def calibrate(simulation: Simulation, target_pup: float | None = None) -> SlopeC
     """Optimum factors: mean moments of the realisations within 1% of the limit state, over nominal ones.
 
     Without a target the factors are those of the slope as simulated (Eq. 2.5, 2.6). With one they are those of
-    the same slope, made stronger or weaker until it has that PUP. The report finds that slope by trial. Here
+    the same slope, made stronger or weaker until it has that PUP. Kim and Salgado find that slope by trial. Here
     one run is enough: multiplying every c and tan φ by k multiplies every realisation's FS by k.
     """
     if not isinstance(simulation, Simulation):

@@ -12,12 +12,12 @@ from twlib.studies.slopes.section import Layer, Slope, Surcharge
 STATED = Variability()
 """The COVs and scale of fluctuation that 5.4 states."""
 HALVED = STATED.scaled(0.5)
-"""Half the stated soil COVs. This gives most of the report's probabilities; it describes no real soil."""
+"""Half the stated soil COVs. This gives most of Kim and Salgado's probabilities; it describes no real soil."""
 SENSITIVITY = Variability(0.2, 0.2, 0.05, fluctuation=10.0)
 """The variability of the studies in 5.1 to 5.3."""
 
 TARGET_PUP = {1: 0.001, 2: 0.01, 3: 0.001, 4: 0.01, 5: 0.001, 6: 0.01}
-"""The PUP to which the report tuned each example's mean strengths."""
+"""The PUP to which Kim and Salgado tuned each example's mean strengths."""
 
 PRINTED_FACTORS = {
     1: Factors(0.686, {"dead": 0.907, "live": 0.0}, 224.074, {"dead": 169.303, "live": 0.0}),
@@ -27,7 +27,7 @@ PRINTED_FACTORS = {
     5: Factors(0.666, {"dead": 0.930, "live": 1.088}, 173.352, {"dead": 104.863, "live": 16.428}),
     6: Factors(0.758, {"dead": 0.876, "live": 1.849}, 264.908, {"dead": 189.582, "live": 18.740}),
 }
-"""The report's own optimum factors (Table 5.1) and nominal moments, from which its 5.4.7 starts."""
+"""Kim and Salgado's own optimum factors (Table 5.1) and nominal moments, from which their 5.4.7 starts."""
 
 _TRAFFIC = Surcharge(12.0, -10.0, 0.0)
 

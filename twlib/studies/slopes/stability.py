@@ -4,7 +4,7 @@
 
 Dividing by FS gives the form solved here, Σ strength / (FS + tilt) = driving, in which a slice's `strength`
 is (c b + (W + Q − U) tan φ) / cos α and its `tilt` is tan α tan φ. Where every m is positive the left side
-falls steadily as FS grows, so there is one root. As in the report, moments are divided by the radius.
+falls steadily as FS grows, so there is one root. As in Kim and Salgado (2009), moments are divided by the radius.
 """
 
 from dataclasses import dataclass, field
