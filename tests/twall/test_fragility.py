@@ -39,6 +39,16 @@ def test_a_level_that_is_not_searched_agrees_with_its_own_analysis(curve, i):
     assert all(agree(curve.parts[name][i], part) for name, part in direct.parts.items() if part.beta < 6)
 
 
+def test_a_remote_way_to_fail_does_not_hide_a_nearer_one():
+    """Far out, a light enough soil loses its equilibrium. Bearing fails sooner, at a β near 6."""
+    wall = twall.example("floodwall")
+    low = twall.fragility(wall, "flood", values=[3.3, 3.35, 3.4, 3.6], seed=1).system[0]
+    bearing = rel.estimate(
+        twall.Analysis(wall.fixed(WATER, 3.3), "flood").limit_states["bearing"], 0.1, seed=1
+    )
+    assert low.beta == pytest.approx(bearing.beta, abs=0.05)
+
+
 def test_the_annual_pup_agrees_with_sampling_the_water_level(curve):
     wall = with_random(WATER, distribution="gumbel", mean=3.0, sd=0.3)
     direct, risk = twall.Analysis(wall, "flood").system(0.02, seed=2), curve.annual(rel.Gumbel(3.0, sd=0.3))
@@ -58,6 +68,7 @@ def test_water_over_the_top_fails_the_system_and_loads_the_wall_no_further(curve
 def test_flotation_and_lost_equilibrium_are_failures():
     light = WALL.replace(cutoff_depth=None, cutoff_position=None, toe_length=3.3)
     light = light.replace(slab_thickness=0.3, stem_height=4.2, stem_thickness=0.3)
+    light = light.replace(foundation={"pervious_depth": None})
     light = light.replace(cases={"flood": {"backfill": 0.3, "buttress": 0.0, "pool": 0.0}})
     with pytest.raises(ModelError, match="flotation"):
         twall.Analysis(light.fixed(WATER, 4.5), "flood")

@@ -41,7 +41,9 @@ def plot_curve(curve: rel.Fragility, ax: Axes | None = None, log: bool = True) -
         return np.where(pups > 0, pups, np.nan) if log else pups
 
     for name, part in curve.part_lines.items():
-        if (pups := part(fine)).max() > least:
+        # Beside a level with no failure the line is only a bound, and is not drawn.
+        is_seen = np.interp(curve.sign * fine, curve.levels, [x.pup > 0 for x in curve.parts[name]]) == 1
+        if (pups := np.where(is_seen | (not log), part(fine), 0.0)).max() > least:
             look = {
                 "color": style.LIMIT_STATE.get(name),
                 "ls": {"heel": "--", "toe_": ":"}.get(name[:4], "-"),

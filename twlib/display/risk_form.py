@@ -112,7 +112,7 @@ class RiskControls(ui.VBox):
         with collected_warnings():  # The tables have their sentences.
             curve, risks = self._results()
         plots.draw(curve, risks[0] if risks else None)
-        said = risks or ["Read a hazard to get the annual and lifetime PUP."]
+        said = risks if risks else "Read a hazard to get the annual and lifetime PUP."
         return [said, *curve.notes, risk_report.curve_table(curve), risk_report.remarks(curve)]
 
     def save(self) -> list[str]:

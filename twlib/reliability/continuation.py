@@ -2,11 +2,11 @@
 
 Most of the work in one system's PUP is the search for its design points, and those move little between
 neighbouring levels. So only some levels are searched. Every level looks along the rays through the design points
-of the searched levels beside it, and samples about the nearest failure on each.
+of all the searched levels, so that one search can make up for another, and samples about the nearest failures.
 """
 
 import dataclasses
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -19,6 +19,8 @@ WIDEST_GAP = 8
 """At least one level in this many is searched."""
 _ALIKE = 0.9
 """A design point has turned too far to be followed if the cosine between its directions is less than this."""
+_SAME = 0.99
+"""Two rays are one if their cosine is above this."""
 _SAMPLED = system.REMOTE_BETA + 1
 """Design points that are further out than this get no samples."""
 _BATCH = 2048
@@ -63,7 +65,7 @@ def _search(level: Level, dimension: int) -> tuple[Centres, int]:
         downhill = np.nan_to_num(values[:, :1] - values[:, 1:], posinf=0, neginf=0)
         slope = search.norms(downhill)[:, None]
         u = np.where((slope > 0) & (values[:, :1] > 0), radius * downhill / np.maximum(slope, 1e-300), u)
-    nearer, spent = _along_rays(level, [centres, {"downhill": u}], dimension)
+    nearer, spent = _along_rays(level, _rays([centres, {"downhill": u}], dimension))
     return centres | nearer, calls + spent + len(_SPHERES) * count * len(stencil)
 
 
@@ -82,12 +84,18 @@ def _searched(levels: Sequence[Level], dimension: int) -> dict[int, tuple[Centre
     return found
 
 
-def _along_rays(level: Level, guides: list[Centres], dimension: int) -> tuple[Centres, int]:
-    """Each limit state's nearest failures on the rays through some design points, and the calls that they took."""
-    points = np.vstack([np.ones(dimension), *(each for centres in guides for each in centres.values())])
-    points = points[search.norms(points) > 0]
-    rays = np.unique((points / search.norms(points)[:, None]).round(2), axis=0)
-    rays /= search.norms(rays)[:, None]
+def _rays(guides: Iterable[Centres], dimension: int) -> Array:
+    """Unit vectors towards some design points. Of several that nearly coincide, the first is kept."""
+    rays = np.full((1, dimension), dimension**-0.5)
+    for point in (point for centres in guides for each in centres.values() for point in each):
+        if (rays @ point).max() < _SAME * (length := search.norms(point)):
+            rays = np.vstack([rays, point / length])
+    return rays
+
+
+def _along_rays(level: Level, rays: Array) -> tuple[Centres, int]:
+    """Each limit state's nearest failures on some rays from the origin, and the calls that they took."""
+    dimension = rays.shape[1]
     u = np.multiply.outer(_RADII, rays).reshape(-1, dimension)
     fails = failed(level.margins(u, level.names)).reshape(len(level.names), len(_RADII), len(rays))
     centres = {}
@@ -135,10 +143,6 @@ def systems(
     """The system's PUP to a relative error of rtol, and each limit state's, at each of some levels in order."""
     searched = _searched(levels, dimension)
     for i, (level, stream) in enumerate(zip(levels, rng.spawn(len(levels)), strict=True)):
-        beside = (
-            max((j for j in searched if j < i), default=i),
-            min((j for j in searched if j > i), default=i),
-        )
-        guides = [searched[j][0] for j in sorted({*beside, i} & searched.keys())]
-        centres, calls = _along_rays(level, guides, dimension)
+        nearest_first = sorted(searched, key=lambda j: abs(j - i))
+        centres, calls = _along_rays(level, _rays((searched[j][0] for j in nearest_first), dimension))
         yield _sampled(level, centres, dimension, rtol, stream, calls + searched.get(i, ({}, 0))[1])

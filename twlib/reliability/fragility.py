@@ -161,7 +161,7 @@ class Fragility(Result):
         drops = pups[:, None] - pups - 4 * np.hypot(errors[:, None], errors)
         milder, worse = np.unravel_index(np.triu(drops, 1).argmax(), drops.shape)
         levels = self.levels[:: self.sign]
-        return (levels[milder], levels[worse]) if drops[milder, worse] > _NO_DIP else None
+        return (float(levels[milder]), float(levels[worse])) if drops[milder, worse] > _NO_DIP else None
 
     def _why_years_differ(self) -> str:
         """Why a wall that stood one load might fail under a milder one; empty if it cannot."""
