@@ -7,7 +7,7 @@ import pytest
 from hypothesis import given, strategies as st
 
 from twlib import reliability as rel
-from twlib.errors import InputError, ModelError
+from twlib.errors import InputError, ModelError, TwlibWarning
 from twlib.soil.bearing import bearing_capacity
 from twlib.studies import monolith
 from twlib.studies.monolith import Analysis, Anchors, Case, Monolith, Opening, Rock
@@ -141,3 +141,23 @@ def test_where_the_model_does_not_apply():
 def test_refusals(bad, message):
     with pytest.raises(InputError, match=message):
         DAM.replace(**bad)
+
+
+def test_only_the_wedge_fs_is_noted_as_above_its_source():
+    analysis = Analysis(M16, "Normal A")
+    assert "23% above" in str(analysis.moments("wedge_sliding"))
+    assert "23% above" not in str(analysis.moments("sliding"))
+
+
+def test_a_depth_beyond_the_effective_width_is_noted_in_bearing():
+    buried = DAM.replace(high_soil=12, low_soil=12, soil_weight=10, soil_friction=30)
+    deep, shallow = Analysis(buried, FLOOD), Analysis(M16, "Normal A")
+    assert "D/B = 1" in str(deep.moments("bearing"))
+    assert "D/B = 1" in str(deep.reliability("bearing", warn=False))
+    assert "D/B = 1" not in str(shallow.moments("bearing"))
+
+
+def test_the_ultimate_load_warns_of_a_depth_beyond_the_width():
+    with pytest.warns(TwlibWarning, match="effective width reaches 2"):
+        deep = monolith.ultimate_load(1, 30, 10, 20, width=3, depth=6, inclination=0)
+    assert deep > monolith.ultimate_load(1, 30, 10, 20, width=3, depth=3, inclination=0)

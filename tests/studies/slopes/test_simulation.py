@@ -174,3 +174,10 @@ def test_doubtful_answers_are_announced(variability, words):
 def test_refusals(call, error, words):
     with pytest.raises(error, match=words):
         call()
+
+
+@pytest.mark.filterwarnings("ignore::twlib.errors.TwlibWarning")  # So few realisations may show no failure.
+@pytest.mark.parametrize(("circles", "is_noted"), [(500, True), (simulation.MANY_CIRCLES, False)])
+def test_a_search_of_few_circles_is_noted(circles, is_noted):
+    result = slopes.simulate(SLOPE, STATED, 8, seed=1, circles=circles)
+    assert ("few circles" in str(result)) == is_noted

@@ -19,7 +19,7 @@ from twlib.reliability.variables import as_variable
 from twlib.results import Result
 from twlib.soil.bearing import MAX_FRICTION_ANGLE, effective_width
 from twlib.soil.earth_pressure import active_horizontal_tan, atand, tand
-from twlib.studies.monolith.equations import POSITIONS, ultimate_load, uplift
+from twlib.studies.monolith.equations import POSITIONS, embedment_notes, ultimate_load, uplift
 from twlib.studies.monolith.section import CASES, Case, Monolith
 
 Point: TypeAlias = Mapping[str, Values]
@@ -33,6 +33,10 @@ METHODS: dict[str, Callable[[Problem], Moments]] = {
 LIMITS = {"drainage": (-1.0, 1.0), "soil_friction": (0.0, 90.0), "wall_friction": (0.0, 90.0)}
 LIMITS |= dict.fromkeys(
     ("cohesion", "tan_phi", "concrete_weight", "soil_weight", "rock_weight", "anchor_force"), (0.0, math.inf)
+)
+WEDGE_NOTE = (
+    "For monolith M-16 this three-wedge FS is up to 23% above that of Wolff and Wang (1992), which is the unsafe "
+    "side. They do not give their input to the CSLIDE program, so the difference cannot be traced."
 )
 
 
@@ -181,10 +185,16 @@ class Analysis:
         root = elementwise.find_root(surplus, (0.0, 1e3), args=tuple(x.values()), tolerances={"xrtol": 1e-13})
         return np.where(root.success, 1 / root.x, np.nan)
 
+    def _bearing_width(self, forces: Forces) -> Values:
+        return effective_width(self.monolith.width, forces.resultant - self.monolith.width / 2)
+
+    def _embedment_notes(self, x: Point) -> tuple[str, ...]:
+        return embedment_notes(self.monolith.low_soil, self._bearing_width(self.forces(x)))
+
     def _bearing_fs(self, x: Point) -> Values:
         """Ultimate load over base force (¶7.3), on the rock's buoyant weight; 0 once the wall overturns."""
         wall, forces = self.monolith, self.forces(x)
-        width = effective_width(wall.width, forces.resultant - wall.width / 2)
+        width = self._bearing_width(forces)
         overburden = x["soil_weight"] * wall.low_soil + wall.water_weight * max(
             wall.low_soil - self.case.low_pool, 0
         )
@@ -196,6 +206,7 @@ class Analysis:
             np.where(width > 0, width, 1.0),
             wall.low_soil,
             np.abs(forces.inclination),
+            warn=False,
         )
         return np.where(width > 0, load / forces.normal_force, 0.0)
 
@@ -217,7 +228,8 @@ class Analysis:
         """The mean and sd of a quantity, by ``"Taylor series"``, ``"secants"`` or ``"point estimates"``.
 
         ``"sliding"``, ``"wedge_sliding"``, ``"overturning"`` and ``"bearing"`` are factors of safety;
-        ``"resultant"``, ``"normal_force"`` and ``"inclination"`` are those of `Forces`.
+        ``"resultant"``, ``"normal_force"`` and ``"inclination"`` are those of `Forces`. The result's `notes`
+        say where the wedge FS or the bearing FS may be too high.
         """
         quantities = {
             "sliding": self._sliding_fs,
@@ -230,7 +242,13 @@ class Analysis:
         }
         check_choice("quantity", quantity, quantities)
         check_choice("method", method, METHODS)
-        return METHODS[method](self._problem(quantities[quantity]))
+        found = METHODS[method](self._problem(quantities[quantity]))
+        notes = found.notes
+        if quantity == "wedge_sliding":
+            notes += (WEDGE_NOTE,)
+        elif quantity == "bearing":
+            notes += self._embedment_notes(found.points)
+        return dataclasses.replace(found, notes=notes)
 
     @property
     def limit_states(self) -> dict[str, Problem]:
@@ -258,9 +276,13 @@ class Analysis:
     def reliability(self, limit_state: str, warn: bool = True) -> FormResult:
         """FORM for one of the `limit_states`. It warns of an impossible design point, naming the variable.
 
-        With ``warn=False`` that remark is only kept in `notes`.
+        With ``warn=False`` that remark is only kept in `notes`. In bearing they also say if the depth
+        exceeds the effective width at the design point.
         """
         problems = self.limit_states
         check_choice("limit_state", limit_state, problems)
         first = form(problems[limit_state], warn=False)
-        return dataclasses.replace(first, notes=remarks(first.design_point, LIMITS, first.notes, warn))
+        notes = remarks(first.design_point, LIMITS, first.notes, warn)
+        if limit_state == "bearing":
+            notes += self._embedment_notes(first.design_point)
+        return dataclasses.replace(first, notes=notes)

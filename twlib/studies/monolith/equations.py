@@ -1,9 +1,11 @@
 """Uplift, bearing capacity and the resultant's indices, as Wolff and Wang (1992) define them."""
 
+import warnings
+
 import numpy as np
 
 from twlib.arrays import Values
-from twlib.errors import ModelError, check_range, keyword_hints
+from twlib.errors import ModelError, TwlibWarning, check_range, keyword_hints
 from twlib.reliability.moments import beta_normal
 from twlib.soil.bearing import POLE, assemble, bearing_factors, embedment_factors, inclination_factors
 
@@ -30,6 +32,17 @@ def uplift(
     return force, water_weight * width**2 * (low_pool / 2 + excess * moment)
 
 
+def embedment_notes(depth: float, width: Values) -> tuple[str, ...]:
+    """A remark if the depth exceeds any of these effective widths. A width of 0 has no capacity to overstate."""
+    deepest = np.max(depth / np.extract(np.greater(width, 0), width), initial=0)
+    if deepest <= 1 + 1e-9:
+        return ()
+    return (
+        f"Meyerhof's embedment factor holds only to D/B = 1, and depth over effective width reaches {deepest:.3g}. "
+        "The factor is not capped here, so the bearing capacity may be too high.",
+    )
+
+
 @keyword_hints
 def ultimate_load(
     cohesion: Values,
@@ -39,10 +52,12 @@ def ultimate_load(
     width: Values,
     depth: float,
     inclination: Values,
+    warn: bool = True,
 ) -> Values:
     """Meyerhof's ultimate load on a strip of effective `width` (¶7.3). Angles are in degrees.
 
-    Unlike `soil.bearing.bearing_capacity`, this follows Wolff and Wang right up to the pole of Nγ.
+    Unlike `soil.bearing.bearing_capacity`, this follows Wolff and Wang right up to the pole of Nγ. Nor does
+    it cap the embedment factor at D/B = 1: it warns of a greater depth, unless ``warn=False``.
     """
     check_range("width", width, above=0)
     if np.max(friction_angle) >= POLE:
@@ -50,6 +65,8 @@ def ultimate_load(
             f"Meyerhof's Nγ is infinite at a friction angle of {POLE:.1f}°, and this analysis reaches "
             f"{np.max(friction_angle):.1f}°. Wolff and Wang lower the COV of tan φ to 0.30 to stay below it."
         )
+    if warn and (notes := embedment_notes(depth, width)):
+        warnings.warn(notes[0], TwlibWarning, stacklevel=3)
     factors = {
         "bearing": bearing_factors(friction_angle),
         "embedment": embedment_factors(friction_angle, depth / width),

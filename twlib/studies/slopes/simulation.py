@@ -28,6 +28,8 @@ WAITING = 256
 """The most tasks handed to an executor and not yet collected."""
 EDGES = np.exp(np.arange(-4000, 4001) / 1000)
 """Edges of the bins in which FS is tallied: 0.1% apart, with one at 1. The end bins take all beyond them."""
+MANY_CIRCLES = 5000
+"""A search of fewer circles than this is remarked on."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -134,13 +136,24 @@ class Simulation(Result):
         """The reliability index with the same PUP."""
         return self.estimate.beta
 
+    @property
+    def notes(self) -> tuple[str, ...]:
+        """Remarks on the estimate, on the critical circle at the means, and on a search of few circles."""
+        notes = self.estimate.notes + self.nominal.notes
+        if self.circles < MANY_CIRCLES:
+            notes += (
+                "A search of few circles misses some failures, so the PUP is too low. In Kim and Salgado's "
+                f"example 4, 500 circles find about 5% fewer than {MANY_CIRCLES:,} do, and 50 find 30% fewer.",
+            )
+        return notes
+
     def cdf(self, fs: Any) -> Any:
         """The share of realisations with a factor of safety at or below `fs`."""
         return np.interp(fs, EDGES, np.append(0, self.counts.cumsum()) / self.n)
 
     def rows(self) -> dict[str, Any]:
         estimate = self.estimate.rows()
-        notes = " ".join(self.estimate.notes + self.nominal.notes)
+        notes = " ".join(self.notes)
         return (
             {label: estimate[label] for label in ("PUP", "β", "95% interval") if label in estimate}
             | {
@@ -168,8 +181,9 @@ def simulate(
     """The PUP of a slope, from n realisations of its soils and surcharge, each with its own critical circle.
 
     Every realisation searches the same `trial_circles`, each cut into so many `slices`. More circles can only
-    raise the PUP. `cell` is the size in m of the fields' cells, one or (width, height); the default is a sixth
-    of the slope's height. A slice takes its strength from the one cell at the middle of its base.
+    raise the PUP, as the result's `notes` say of a search of few. `cell` is the size in m of the fields' cells,
+    one or (width, height); the default is a sixth of the slope's height. A slice takes its strength from the one
+    cell at the middle of its base.
 
     `executor` is any ``concurrent.futures.Executor``: a process pool, say, or a Dask client's
     ``get_executor()``. A seed gives the same numbers with or without one, on any number of workers.
