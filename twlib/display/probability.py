@@ -36,15 +36,16 @@ def draw_slip_planes(solved: Equilibrium, ax: Axes | None = None) -> Axes:
     sketch.blocks(section, ax)
     ax.plot(*np.transpose([crest, (base, 0), (0, 0), outcrop]), color=style.FAILURE, lw=2.5, zorder=4)
     ax.plot([base, base + 0.65 * run], [section.h4] * 2, color=style.GREY, lw=0.8, ls="--")
+    ax.hlines([0, 0], [-0.65 * top, base], [0, base + 0.35 * top], color=style.INK, lw=0.8, ls="--", zorder=3)
 
     sketch.dimension(ax, (base, 0), (base, section.h4), "$h_4$", along=0.6)
     sketch.dimension(ax, (0, 0), (0, section.h3), "$h_3$", along=0.55)
-    sketch.angle(ax, (base, 0), 0, active, 0.2 * top, r"$\alpha_a$")
-    sketch.angle(ax, (0, 0), 180 - passive, 180, 0.5 * top, r"$\alpha_p$")
+    sketch.angle(ax, (base, 0), 0, active, 0.2 * top, r"$\alpha_1$")
+    sketch.angle(ax, (0, 0), 180 - passive, 180, 0.5 * top, r"$\alpha_3$")
     sketch.angle(ax, (base, section.h4), 0, float(atand(section.tan_slope)), 0.5 * run, r"$\theta$")
-    ax.text(base + 0.56 * run, 0.47 * crest[1], r"backfill, $\ell_a$", color=style.FAILURE, **sketch.LEFT)
-    ax.text(base / 2, deep / 2, r"foundation, $\ell = B$", color=style.FAILURE, **sketch.TEXT)
-    ax.text(0.8 * outcrop[0], 0.4 * section.h3, r"buttress, $\ell_p$", color=style.FAILURE, **sketch.TEXT)
+    ax.text(base + 0.56 * run, 0.47 * crest[1], r"backfill, $\ell_1$", color=style.FAILURE, **sketch.LEFT)
+    ax.text(base / 2, deep / 2, r"foundation, $\ell_2 = B$", color=style.FAILURE, **sketch.TEXT)
+    ax.text(0.8 * outcrop[0], 0.4 * section.h3, r"buttress, $\ell_3$", color=style.FAILURE, **sketch.TEXT)
     ax.set(xlim=(left, right), ylim=(deep, crest[1] + 0.1 * top))
     return ax
 
