@@ -16,11 +16,11 @@ LAYERS = {
     "lrfd": 2,
     "soil": 2,
     "twall": 3,
-    "studies": 3,
-    "published": 4,
-    "display": 4,
-    "commands": 5,
-    "cli": 6,
+    "studies": 4,
+    "published": 5,
+    "display": 5,
+    "commands": 6,
+    "cli": 7,
 }
 
 

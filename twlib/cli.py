@@ -7,11 +7,18 @@ import warnings
 from collections.abc import Sequence
 
 from twlib import __version__
-from twlib.commands import design, fragility, new, report, workbook
+from twlib.commands import design, fragility, new, report, study, workbook
 from twlib.errors import TwlibError
 from twlib.results import printable
 
-COMMANDS = {"new": new, "report": report, "design": design, "fragility": fragility, "workbook": workbook}
+COMMANDS = {
+    "new": new,
+    "report": report,
+    "design": design,
+    "fragility": fragility,
+    "study": study,
+    "workbook": workbook,
+}
 
 
 def _complain(message: str) -> None:
