@@ -98,6 +98,23 @@ def test_thirty_variables():
     assert sum(analysis.importance(seed=1).values()) == pytest.approx(1)
 
 
+@pytest.mark.parametrize("level", [3.375, 3.6])
+def test_a_remote_loss_of_equilibrium_does_not_hide_a_nearer_failure(level):
+    analysis = twall.Analysis(twall.example("floodwall").fixed("case.flood.water_table", level), "flood")
+    first_order = rel.form(analysis.limit_states["sliding"]).beta
+    assert analysis.system(0.05, seed=1).parts["sliding"].beta == pytest.approx(first_order, abs=0.25)
+
+
+def test_a_fixed_input_is_certain_even_among_the_typical_ones():
+    wall = (
+        twall.example("das").fixed("soil.foundation.cohesion", 30.0).fixed("soil.backfill.unit_weight", 19.0)
+    )
+    wall = wall.fixed("materials.concrete_unit_weight", 24.0)
+    random = {name for name, x in twall.Analysis(wall).variables.items() if x.sd}
+    assert not random & {"cohesion", "weight_backfill", "materials.concrete_unit_weight"}
+    assert {"cohesion_buttress", "weight_foundation"} <= random
+
+
 def test_water_over_the_top_is_a_limit_state_of_its_own():
     wall = with_inputs(
         twall.example("floodwall"), {"case.flood.water_table": {"distribution": "normal", "sd": 0.3}}

@@ -24,7 +24,6 @@ _SAME = 0.99
 _SAMPLED = system.REMOTE_BETA + 1
 """Design points that are further out than this get no samples."""
 _BATCH = 2048
-_SPHERES = (2.0, 4.0, 5.5)
 _RADII = np.linspace(0, _SAMPLED, 31)
 
 Centres = dict[str, Array]
@@ -50,28 +49,9 @@ def _can_be_followed(first: Centres, second: Centres) -> bool:
     return True
 
 
-def _search(level: Level, dimension: int) -> tuple[Centres, int]:
-    """The design points at one level, and the calls that they took.
-
-    A search from failing probes can settle on a remote region and miss a nearer one. So each margin is also
-    followed downhill from the medians, to its least value on ever wider spheres (the advanced mean value method).
-    """
-    centres, calls = system.design_points(*level, dimension)
-    count = len(level.names)
-    u, own, stencil = np.zeros((count, dimension)), np.arange(count), np.eye(dimension + 1, dimension, -1)
-    for radius in _SPHERES:
-        margins = level.margins((u[:, None] + 0.01 * stencil).reshape(-1, dimension), level.names)
-        values = margins.reshape(count, count, -1)[own, own]
-        downhill = np.nan_to_num(values[:, :1] - values[:, 1:], posinf=0, neginf=0)
-        slope = search.norms(downhill)[:, None]
-        u = np.where((slope > 0) & (values[:, :1] > 0), radius * downhill / np.maximum(slope, 1e-300), u)
-    nearer, spent = _along_rays(level, _rays([centres, {"downhill": u}], dimension))
-    return centres | nearer, calls + spent + len(_SPHERES) * count * len(stencil)
-
-
 def _searched(levels: Sequence[Level], dimension: int) -> dict[int, tuple[Centres, int]]:
     """The design points, and the calls that they took, at both ends and at as many other levels as need them."""
-    found = {i: _search(levels[i], dimension) for i in {0, len(levels) - 1}}
+    found = {i: system.design_points(*levels[i], dimension) for i in {0, len(levels) - 1}}
     gaps = [(0, len(levels) - 1)]
     while gaps:
         low, high = gaps.pop()
@@ -79,7 +59,7 @@ def _searched(levels: Sequence[Level], dimension: int) -> dict[int, tuple[Centre
             high - low > 1 and not _can_be_followed(found[low][0], found[high][0])
         ):
             middle = (low + high) // 2
-            found[middle] = _search(levels[middle], dimension)
+            found[middle] = system.design_points(*levels[middle], dimension)
             gaps += [(low, middle), (middle, high)]
     return found
 
@@ -111,9 +91,9 @@ def _sampled(
     level: Level, centres: Centres, dimension: int, rtol: float, rng: np.random.Generator, calls: int
 ) -> tuple[Estimate, dict[str, Estimate]]:
     """The system and its parts, from one set of samples. Half of those are shared equally among the parts."""
-    mixture = system._mixture_at(centres.values(), dimension)
+    mixture = system.mixture_at(centres.values(), dimension)
     for count, own in enumerate(centres.values(), start=len(centres) + 1):
-        mixture = mixture.joined(system._mixture_at([own], dimension), 1 / count)
+        mixture = mixture.joined(system.mixture_at([own], dimension), 1 / count)
 
     def events(u: Array) -> Mask:
         fails = failed(level.margins(u, level.names))
@@ -121,17 +101,17 @@ def _sampled(
         return np.vstack([rows, ~rows])
 
     batch, most = (_BATCH, system.MOST_SAMPLES) if centres else (_BATCH // 2, _BATCH // 2)
-    tally, max_weight = system._sampled(events, mixture, rng, rtol, batch, most)
+    tally, max_weight = system.tally_of(events, mixture, rng, rtol, batch, most)
     calls += tally.count
     if at_origin := mixture.defensive().shares[:-1][search.norms(mixture.centres) == 0].sum():
         max_weight = min(max_weight, 1 / at_origin)  # That share of the samples is plain Monte Carlo.
-    seen = tally.estimates(tally.largest[0] or max_weight, calls, system._METHOD)
-    survived = tally.estimates(max_weight, calls, system._METHOD)[len(seen) // 2 :]
+    seen = tally.estimates(tally.largest[0] or max_weight, calls, system.METHOD)
+    survived = tally.estimates(max_weight, calls, system.METHOD)[len(seen) // 2 :]
 
     def settled(fail: Estimate, safe: Estimate, was_met: bool) -> Estimate:
         if not was_met and fail.pup < pup_from_beta(system.REMOTE_BETA):
-            return dataclasses.replace(system._out_of_reach(dimension, calls), notes=())
-        return system._complement(safe) if fail.pup > 0.5 else fail
+            return dataclasses.replace(system.out_of_reach(dimension, calls), notes=())
+        return system.complement(safe) if fail.pup > 0.5 else fail
 
     whole, *parts = map(settled, seen, survived, [bool(centres), *(name in centres for name in level.names)])
     return system.within(whole, rtol), dict(zip(level.names, parts, strict=True))

@@ -28,7 +28,8 @@ REMOTE_BETA = 6.5
 """A limit state that fails nowhere within reach of the search is said to have a β above this."""
 PART_RTOL = 0.15
 """A part that the system's samples leave less certain than this gets samples of its own."""
-_METHOD = "importance sampling about each design point"
+METHOD = "importance sampling about each design point"
+_SPHERES = (2.0, 4.0, 5.5)
 _PROBE_RADII = np.array([1, 2, 3, 4, 6]) / 6
 
 
@@ -87,16 +88,34 @@ def _nearest_failures(g: search.Margin, failing: Array) -> Array:
     return ends if is_bettered else np.vstack([ends, nearest])
 
 
+def _downhill(margins: Margins, names: Sequence[str], dimension: int) -> Array:
+    """For each limit state, the direction of its least margin on ever wider spheres about the medians."""
+    count, stencil = len(names), np.eye(dimension + 1, dimension, -1)
+    u, own = np.zeros((count, dimension)), np.arange(count)
+    for radius in _SPHERES:
+        around = margins((u[:, None] + 0.01 * stencil).reshape(-1, dimension), names)
+        values = around.reshape(count, count, -1)[own, own]
+        fall = np.nan_to_num(values[:, :1] - values[:, 1:], posinf=0, neginf=0)
+        slope = search.norms(fall)[:, None]
+        u = np.where((slope > 0) & (values[:, :1] > 0), radius * fall / np.maximum(slope, 1e-300), u)
+    return u / np.maximum(search.norms(u), 1e-300)[:, None]
+
+
 def design_points(margins: Margins, names: Sequence[str], dimension: int) -> tuple[dict[str, Array], int]:
     """The design points of each limit state that fails within reach, and the points spent in finding them.
 
-    The search for each starts from its nearest failing probes, or else from its least safe ones.
+    The search for each starts from its nearest failing probes, or else from its least safe ones. Among many
+    variables the probes can meet only a remote region and miss a nearer one, so each margin is also followed
+    downhill from the medians.
     """
     reach = _reach(dimension)
     probes = np.multiply.outer(reach * _PROBE_RADII, search.directions(dimension)).reshape(-1, dimension)
     probes = np.vstack([np.zeros(dimension), probes])
-    calls, centres = len(probes), {}
-    for name, at_probes in zip(names, margins(probes, names), strict=True):
+    rays = np.multiply.outer(np.arange(0.25, reach, 0.25), _downhill(margins, names, dimension))
+    rays = rays.reshape(-1, dimension)
+    calls, centres = len(probes) + len(rays) + len(_SPHERES) * len(names) * (dimension + 1), {}
+    for name, row in zip(names, margins(np.vstack([probes, rays]), names), strict=True):
+        at_probes, on_rays = row[: len(probes)], rays[failed(row[len(probes) :])]
 
         def g(u: Array, name: str = name) -> Array:
             nonlocal calls
@@ -108,10 +127,13 @@ def design_points(margins: Margins, names: Sequence[str], dimension: int) -> tup
             failing = _failures_on_sphere(g, search.spread_out(probes[1:][at_probes[1:].argsort()], 3), reach)
         if len(failing):
             centres[name] = probes[:1] if failed(at_probes[0]) else _nearest_failures(g, failing)
+        found = centres.get(name, probes[:0])
+        if len(on_rays) and search.norms(on_rays[0]) < search.norms(found).min(initial=np.inf):
+            centres[name] = np.vstack([_nearest_failures(g, on_rays[:1]), found])
     return centres, calls
 
 
-def _mixture_at(centres: Iterable[Array], dimension: int) -> Mixture:
+def mixture_at(centres: Iterable[Array], dimension: int) -> Mixture:
     """A mixture with components at some design points; with none, the standard normal density itself."""
     mixture = Mixture.about(np.vstack([*centres] or [np.zeros(dimension)]))
     if search.norms(mixture.centres).min() > 1.5:
@@ -120,7 +142,7 @@ def _mixture_at(centres: Iterable[Array], dimension: int) -> Mixture:
     return mixture
 
 
-def _sampled(
+def tally_of(
     events: Events, mixture: Mixture, rng: np.random.Generator, rtol: float, batch: int, most: int
 ) -> tuple[Tally, float]:
     """The tally of some events, and the largest weight that a sample could have had."""
@@ -138,8 +160,8 @@ def _sampled(
 
 def _alone(margins: Margins, name: str, mixture: Mixture, rng: np.random.Generator) -> Estimate:
     """One limit state's PUP to about 10%, from samples of its own."""
-    tally, max_weight = _sampled(lambda u: failed(margins(u, [name])), mixture, rng, 0.1, 512, 8 * BATCH)
-    return tally.estimates(max_weight, tally.count, _METHOD)[0]
+    tally, max_weight = tally_of(lambda u: failed(margins(u, [name])), mixture, rng, 0.1, 512, 8 * BATCH)
+    return tally.estimates(max_weight, tally.count, METHOD)[0]
 
 
 def _rests_on_outliers(estimate: Estimate) -> bool:
@@ -147,7 +169,7 @@ def _rests_on_outliers(estimate: Estimate) -> bool:
     return estimate.relative_error > 2 * PART_RTOL and 0 < estimate.interval[1] < pup_from_beta(REMOTE_BETA)
 
 
-def _out_of_reach(dimension: int, calls: int) -> Estimate:
+def out_of_reach(dimension: int, calls: int) -> Estimate:
     bound = float(pup_from_beta(REMOTE_BETA))
     note = (
         f"No failure found within {_reach(dimension):.3g} standard deviations of the medians: "
@@ -175,24 +197,24 @@ def system_pup(
         return np.vstack([rows, ~rows])
 
     most = MOST_SAMPLES if centres else BATCH
-    tally, max_weight = _sampled(events, _mixture_at(centres.values(), dimension), rng, rtol, BATCH, most)
+    tally, max_weight = tally_of(events, mixture_at(centres.values(), dimension), rng, rtol, BATCH, most)
     calls += tally.count
     # A limit state can fail only where the system does, so no weight of its could exceed the system's.
-    seen = tally.estimates(tally.largest[0] or max_weight, calls, _METHOD)
-    survived = tally.estimates(max_weight, calls, _METHOD)[len(seen) // 2 :]
+    seen = tally.estimates(tally.largest[0] or max_weight, calls, METHOD)
+    survived = tally.estimates(max_weight, calls, METHOD)[len(seen) // 2 :]
     whole, *rest = (
-        _complement(safe) if fail.pup > 0.5 else fail for fail, safe in zip(seen, survived, strict=False)
+        complement(safe) if fail.pup > 0.5 else fail for fail, safe in zip(seen, survived, strict=False)
     )
     parts = dict(zip(names, rest, strict=False))
     for name, part in parts.items():
         if name in centres and part.relative_error > PART_RTOL:
-            alone = _alone(margins, name, _mixture_at([centres[name]], dimension), rng)
+            alone = _alone(margins, name, mixture_at([centres[name]], dimension), rng)
             calls += alone.calls
             parts[name] = min(part, alone, key=lambda estimate: estimate.relative_error)
         if (name not in centres and not part.pup) or _rests_on_outliers(parts[name]):
-            parts[name] = _out_of_reach(dimension, calls)
+            parts[name] = out_of_reach(dimension, calls)
     if not centres and (not whole.pup or _rests_on_outliers(whole)):
-        whole = _out_of_reach(dimension, calls)
+        whole = out_of_reach(dimension, calls)
     return SystemResult(
         **vars(within(dataclasses.replace(whole, calls=calls), rtol)),
         parts=parts,
@@ -210,8 +232,8 @@ def integral(
 ) -> Estimate:
     """The mean of one row of values that are 0 except where some of the limit states fail."""
     centres, calls = design_points(margins, names, dimension)
-    tally, max_weight = _sampled(
-        events, _mixture_at(centres.values(), dimension), rng, rtol, BATCH, MOST_SAMPLES
+    tally, max_weight = tally_of(
+        events, mixture_at(centres.values(), dimension), rng, rtol, BATCH, MOST_SAMPLES
     )
     return within(tally.estimates(max_weight, calls + tally.count, "importance sampling")[0], rtol)
 
@@ -225,7 +247,7 @@ def variable_shares(
     FORM's α for a plane. The shares are all 0 if every sample fails or none does.
     """
     centres = design_points(margins, names, dimension)[0]
-    u, weights = _mixture_at(centres.values(), dimension).defensive().sample(2 * BATCH, rng)
+    u, weights = mixture_at(centres.values(), dimension).defensive().sample(2 * BATCH, rng)
     fails = failed(margins(u, names))
     pups = fails @ weights / weights.sum()
     telling = fails.any(axis=1) & ~fails.all(axis=1)
@@ -235,7 +257,7 @@ def variable_shares(
     return pups[telling] @ (squares / squares.sum(axis=1, keepdims=True)) / pups[telling].sum()
 
 
-def _complement(survival: Estimate) -> Estimate:
+def complement(survival: Estimate) -> Estimate:
     """A likely failure is measured better by its rare survivals."""
     low, high = survival.interval
     return dataclasses.replace(

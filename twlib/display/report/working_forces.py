@@ -61,7 +61,8 @@ def _flow(sheet: Sheet, solved: Equilibrium) -> None:
     """The line of seepage: down the plane through the heel, along the base and round any barrier, and up."""
     section, water = solved.section, solved.water
     behind, front = ((f"submerged {x.soil}", x.wet, x.conductivity) for x in section.sides)
-    path = [each[:3] for each in (behind, *water.stretches, front) if each[1]]
+    under = ((x.name, x.length, x.conductivity) for x in water.stretches)
+    path = [each for each in (behind, *under, front) if each[1]]
     for count, (name, length, conductivity) in enumerate(path, start=1):
         words = name + ", down one face and up the other" * (name == "cut-off")
         sheet.line(f"seepage path: {words}", f"L{count}", length, "length")

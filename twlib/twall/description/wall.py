@@ -29,7 +29,7 @@ from twlib.twall.description.parts import (
     load_paths,
     updated,
 )
-from twlib.twall.description.uncertainty import COV_KEYS, Uncertainty
+from twlib.twall.description.uncertainty import COV_KEYS, Distribution, Uncertainty
 from twlib.twall.description.units import SYSTEMS, Units, convert
 from twlib.twall.description.validation import checked
 
@@ -143,7 +143,12 @@ class Wall(Result):
             changes |= {f"{table}.cov_upper": None, f"{table}.cov_measurement": 0.0}
         listed = self.to_dict().get("uncertainty", {}).get("correlation", [])
         others = [pair for pair in listed if path not in pair["between"]]
-        return self.replace(**changes, uncertainty={"inputs": {path: None}, "correlation": others})
+        # The typical set fills in whatever has no entry, so one with no scatter must stand in its way.
+        is_typical = self.uncertainty.typical and key.endswith(
+            ("unit_weight", "cohesion", "undrained_strength")
+        )
+        entry = Distribution(distribution="normal", sd=0.0) if is_typical else None
+        return self.replace(**changes, uncertainty={"inputs": {path: entry}, "correlation": others})
 
     def _steps(self, path: str) -> list[str]:
         """The steps through a description that a dotted path stands for. A case's name may hold dots."""
