@@ -1,6 +1,6 @@
 """twlib beside OpenTURNS and Pystra, all calling the same vectorised Python g.
 
-Times are CPU time on one thread, and leave out the building of each problem.
+Apart from Monte Carlo, times are CPU time on one thread. All leave out the building of each problem.
 """
 
 import functools
@@ -182,13 +182,16 @@ def fastest_right(g, dimension, exact, rtol):
     return best[1:]
 
 
-def sampling_row():
+def sampling_rows():
+    """By the clock, since twlib draws on a second core. OpenTURNS is timed with the same number of threads."""
     n, event = 10**6, openturns_event(problems.rp8, problems.RP8_VARIABLES)
-    ours, _ = timed(lambda seed: rel.monte_carlo(problems.CHALLENGE["RP8"][0], n, seed).pup, range(5))
-    theirs = min(
-        timed(lambda size: monte_carlo(event, 0, size, n // size), [size] * 3)[0] for size in (10**3, 10**4)
-    )
-    return "Monte Carlo on RP8, 10⁶ samples", ours, theirs, "OpenTURNS", 6
+    for count, cores, target in ((2, "two cores", 10), (1, "one core", 6)):
+        ot.TBB.SetThreadsNumber(count)
+        ours = measure.on_threads(count, lambda: rel.monte_carlo(problems.CHALLENGE["RP8"][0], n, 1), 15)
+        runs = (functools.partial(monte_carlo, event, 0, size, n // size) for size in (10**3, 10**4))
+        theirs = min(measure.on_threads(count, run, 5) for run in runs)
+        yield f"Monte Carlo on RP8, 10⁶ samples, {cores}", ours, theirs, "OpenTURNS", target
+    ot.TBB.Disable()
 
 
 def form_row(name, g, variables, as_vector=False):
@@ -221,7 +224,7 @@ def accuracy_row(name, run, g, dimension, exact, rtol):
 
 
 def rows():
-    yield sampling_row()
+    yield from sampling_rows()
     yield form_row("RP8", problems.rp8, problems.RP8_VARIABLES)
     yield form_row("RP14", problems.rp14, problems.RP14_VARIABLES)
     yield form_row("RP38", problems.rp38, problems.RP38_VARIABLES)
@@ -241,7 +244,6 @@ def rows():
 
 def main():
     ot.Log.Show(ot.Log.NONE)
-    ot.TBB.Disable()
     print(f"OpenTURNS {ot.__version__}, Pystra {pystra.__version__}\n")
     print("| Task | twlib, ms | Fastest peer that is right | Peer, ms | Ratio | Target |")
     print("|---|--:|---|--:|--:|--:|")

@@ -1,11 +1,11 @@
-"""The T-wall's sampling and system PUP, against plain simulation. A time is the least CPU time of several runs."""
+"""The T-wall's sampling and system PUP, against plain simulation. A time is the least of several runs."""
 
 import math
 import sys
 
 import numpy as np
 
-from tests.measure import peak_megabytes, seconds
+from tests.measure import on_threads, peak_megabytes, seconds
 from tests.twall.walls import DOZEN
 from twlib import twall
 from twlib.reliability.probability import failed
@@ -23,21 +23,21 @@ def plain(analysis, n):
 
 def speed():
     analysis = twall.Analysis(WALL, "dewatered")
-    normals = seconds(lambda: np.random.default_rng(1).standard_normal(3 * 10**6))
-    sample = seconds(lambda: analysis.sample("sliding", n=10**6, seed=1))
+    normals = on_threads(1, lambda: np.random.default_rng(1).standard_normal(3 * 10**6))
+    one, two = (on_threads(count, lambda: analysis.sample("sliding", n=10**6, seed=1)) for count in (1, 2))
     peak = peak_megabytes(lambda: analysis.sample("sliding", n=10**6, seed=1))
     million, system = seconds(lambda: plain(analysis, 10**6), 3), seconds(lambda: analysis.system(0.01, 1))
     design = seconds(lambda: twall.design(WALL, "dewatered", 3.5), 3)
     print("| The dewatered wall | Measured | Target |\n|---|--:|--:|")
-    print(
-        f"| 10⁶ sliding samples over 3 × 10⁶ normals | {sample:.2f} s / {normals:.3f} s = {sample / normals:.0f} | 30 |"
-    )
+    for cores, time, target in (("two cores", two, 18), ("one core", one, 30)):
+        ratio = f"{time:.2f} s / {normals:.3f} s = {time / normals:.0f}"
+        print(f"| 10⁶ sliding samples on {cores}, over 3 × 10⁶ normals | {ratio} | {target} |")
     print(f"| Their peak memory | {peak:.0f} MB | 300 MB |")
     print(
         f"| `system` over 10⁶ plain samples | {system:.3f} s / {million:.2f} s = {system / million:.3f} | 0.1 |"
     )
     print(f"| `design` | {design:.1f} s | about 2 s |\n")
-    return sample <= 30 * normals and peak < 300 and system < 0.1 * million
+    return two <= 18 * normals and one <= 30 * normals and peak < 300 and system < 0.1 * million
 
 
 def arrays():

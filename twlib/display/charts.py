@@ -2,7 +2,6 @@
 
 import contextlib
 import itertools
-import re
 import warnings
 from collections.abc import Mapping, Sequence
 from typing import Any
@@ -15,40 +14,14 @@ from matplotlib.axis import Axis
 
 from twlib import reliability as rel
 from twlib.display import style
+from twlib.display.words import NAMES as NAMES, beta_text as beta_text, label as label
 from twlib.errors import InputError, ModelError, TwlibWarning
 from twlib.progress import progress
 from twlib.reliability.probability import failed
 from twlib.results import number
 from twlib.twall import LIMIT_STATES, Analysis, Samples, SystemResult, Wall
 
-NAMES = {
-    "phi_backfill": "backfill φ′",
-    "phi_foundation": "foundation φ′",
-    "phi_buttress": "buttress φ′",
-    "weight_backfill": "backfill weight",
-    "weight_foundation": "foundation weight",
-    "weight_buttress": "buttress weight",
-    "cohesion_backfill": "backfill c′",
-    "cohesion_buttress": "buttress c′",
-}
 _TALLEST = 8.0
-
-
-def label(name: str) -> str:
-    """A variable's or a limit state's name as a reader sees it."""
-    if re.match(
-        r"(model|case|soil|geometry|materials|surcharge|method|stem|concrete|reinforcement)\.\w", name
-    ):
-        group, *steps = name.split(".")
-        if group == "case":  # A result is for one case, so its name says nothing.
-            steps = steps[-3:] if steps[-3:-2] == ["load"] else steps[-1:]
-        name = " ".join(steps) + " model" * (group == "model")
-    return NAMES.get(name, name.replace("_", " "))
-
-
-def beta_text(result: rel.Estimate) -> str:
-    """β to two decimals, or its bound where no sample failed or every one did."""
-    return rel.Estimate.rows(result)["β"]
 
 
 def thousands(*axes: Axis) -> None:

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from twlib import lrfd, twall
-from twlib.display.charts import beta_text, label
+from twlib.display.words import beta_text, label
 from twlib.reliability import Estimate
 from twlib.reliability.variables import SciPyVariable
 from twlib.results import Printed, scientific

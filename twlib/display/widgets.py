@@ -12,6 +12,8 @@ from typing import Any
 
 import ipywidgets
 import matplotlib.pyplot as plt
+from matplotlib.backends.backend_agg import FigureCanvasAgg
+from matplotlib.figure import Figure
 
 from twlib.display.exercises import answer as answer
 from twlib.display.markup import as_html
@@ -61,6 +63,7 @@ class Panel(ipywidgets.VBox):
         self.paced: list[ipywidgets.Widget] = []
         """The sliders that redraw this panel."""
         self._seconds: deque[float] = deque(maxlen=5)
+        self._canvas = FigureCanvasAgg()
         super().__init__([self.words, self.picture])
 
     def pace(self) -> None:
@@ -73,6 +76,12 @@ class Panel(ipywidgets.VBox):
         for each in self.paced:
             each.continuous_update = is_quick
 
+    def _render(self, figure: Figure, image: io.BytesIO) -> None:
+        """Every frame uses one canvas, which remembers how it set each label. `savefig` would also draw twice."""
+        self._canvas.figure = figure
+        figure.set_canvas(self._canvas)
+        self._canvas.print_png(image, pil_kwargs={"compress_level": 1})
+
     def show(self, draw: Callable[[], Any]) -> None:
         """Show the figure that `draw` makes and whatever it returns; for bad input, the error's sentence."""
         before, image, start = set(plt.get_fignums()), io.BytesIO(), time.perf_counter()
@@ -80,7 +89,7 @@ class Panel(ipywidgets.VBox):
             with plt.ioff(), collected_warnings() as remarks:
                 said = [draw(), remarks]
                 for made in sorted(set(plt.get_fignums()) - before)[-1:]:
-                    plt.figure(made).savefig(image, format="png", pil_kwargs={"compress_level": 1})
+                    self._render(plt.figure(made), image)
         except TwlibError as error:
             said = [str(error).splitlines()]
         except Exception as error:

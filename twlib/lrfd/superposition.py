@@ -6,7 +6,8 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-from scipy import special, stats
+import scipy
+from scipy import special
 
 from twlib.arrays import Array, Values
 from twlib.errors import (
@@ -72,7 +73,7 @@ class GaussianSum(Result):
 
     def terms(self, margin: Values) -> Array:
         """Each term's density, along a new last axis. Their sum is the density of the margin."""
-        return self.weights * stats.norm.pdf(np.asarray(margin)[..., None], self.means, self.sds)
+        return self.weights * scipy.stats.norm.pdf(np.asarray(margin)[..., None], self.means, self.sds)
 
     def rows(self) -> dict[str, Any]:
         averaged = {"averaged β (Eq. C.56)": self.averaged_beta}

@@ -5,7 +5,8 @@ from dataclasses import dataclass, replace
 from typing import Self
 
 import numpy as np
-from scipy import interpolate, special, stats
+import scipy
+from scipy import interpolate, special
 
 from twlib.arrays import Array, Values
 from twlib.reliability.hazard import extended
@@ -39,7 +40,7 @@ class Curve:
         for i in np.flatnonzero(~is_measured):
             near = slice(max(i - 1, 0), i + 2)
             betas[i] = (max if pups[i] == 0 else min)([betas[i], *betas[near][is_measured[near]]])
-        errors = np.array([each.std_error for each in estimates]) / stats.norm.pdf(betas)
+        errors = np.array([each.std_error for each in estimates]) / scipy.stats.norm.pdf(betas)
         return cls(loads, pups, betas, np.where(is_measured, errors, 0.0))
 
     def _unconditioned(self, loads: Values) -> Values:

@@ -11,7 +11,8 @@ from collections.abc import Callable
 from typing import Any
 
 import numpy as np
-from scipy import special, stats
+import scipy
+from scipy import special
 
 from twlib.arrays import Array, Values
 
@@ -55,10 +56,10 @@ class NewStyle:
 
 def frozen_form(given: Any) -> Any:
     """A SciPy distribution of either style with the methods of a frozen one; None for anything else."""
-    kinds = stats.rv_continuous | stats.rv_discrete
+    kinds = scipy.stats.rv_continuous | scipy.stats.rv_discrete
     if isinstance(given, kinds):
         # One built from values, a histogram or a formula is complete. A bare `stats.norm` is more likely a slip.
-        return None if given.numargs or getattr(stats, given.name, None) is given else given.freeze()
+        return None if given.numargs or getattr(scipy.stats, given.name, None) is given else given.freeze()
     if isinstance(getattr(given, "dist", None), kinds):
         return given
     return NewStyle(given) if hasattr(given, "iccdf") and not isinstance(given, type) else None
@@ -73,7 +74,7 @@ def is_discrete(frozen: Any) -> bool:
     """Whether the distribution takes only separate values."""
     if isinstance(frozen, NewStyle):  # SciPy does not export the class.
         return any(kind.__name__ == "DiscreteDistribution" for kind in type(frozen.given).__mro__)
-    return isinstance(frozen.dist, stats.rv_discrete)
+    return isinstance(frozen.dist, scipy.stats.rv_discrete)
 
 
 def listed_values(frozen: Any) -> tuple[Array, Array] | None:

@@ -9,9 +9,9 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
+import scipy
 from numpy.polynomial import chebyshev
-from scipy import special, stats
-from scipy.stats import qmc
+from scipy import special
 
 from twlib.arrays import Array
 from twlib.errors import ConvergenceError, InputError, TwlibWarning, check_count, check_number, keyword_hints
@@ -99,7 +99,7 @@ def grid_integration(
         )
     if as_published:
         axis = np.round(step * np.arange(-half, half + 1), 12)
-        weights = step * stats.norm.pdf(axis)
+        weights = step * scipy.stats.norm.pdf(axis)
     else:
         axis = step * (np.arange(-half, half) + 0.5)
         weights = special.ndtr(step / 2 - np.abs(axis)) - special.ndtr(-step / 2 - np.abs(axis))
@@ -181,7 +181,7 @@ def _by_sobol(rays: Rays) -> Refinements:
     while True:
         sums, moments, squares = np.zeros((_SOBOL_SETS, 2)), np.zeros((size, size)), 0.0
         for total in sums:
-            points = qmc.Sobol(size, bits=52, rng=rng)
+            points = scipy.stats.qmc.Sobol(size, bits=52, rng=rng)
             for _ in range(0, count, BLOCK):
                 u = special.ndtri(points.random(min(count, BLOCK)))
                 u = u / norms(u)[:, None] @ stretch.T
@@ -190,7 +190,7 @@ def _by_sobol(rays: Rays) -> Refinements:
                 total += shares.sum(axis=1)
                 moments += directions.T * shares[0] @ directions
                 squares += shares[0] @ shares[0]
-        yield sums.mean(axis=0) / count, 4 * stats.sem(sums[:, 0] / count), 2 * _SOBOL_SETS * count
+        yield sums.mean(axis=0) / count, 4 * scipy.stats.sem(sums[:, 0] / count), 2 * _SOBOL_SETS * count
         # The fewer rays that carried the probability, the nearer the ellipsoid stays to a sphere.
         effective = moments.trace() ** 2 / squares
         trust = effective / (effective + size**2 / 2)
@@ -210,7 +210,7 @@ def _nearest_failure(g: Evaluator) -> float:
     if (radius := first.beta - 0.01 - 5 * first.noise) <= 0:
         return 0.0
     # The points are spread evenly over the radius, and so lie closest together where the probability is.
-    points = qmc.Sobol(g.dimension + 1, rng=0).random(_INNER_POINTS)
+    points = scipy.stats.qmc.Sobol(g.dimension + 1, rng=0).random(_INNER_POINTS)
     directions = special.ndtri(points[:, 1:])
     inside = radius * points[:, :1] * directions / norms(directions)[:, None]
     return 0.0 if failed(g(inside)).any() else radius

@@ -7,8 +7,8 @@ the probability of its failed stretch is exact, so it moves continuously as the 
 from collections.abc import Sequence
 
 import numpy as np
+import scipy
 from scipy import special
-from scipy.stats import qmc
 
 from twlib.arrays import Array
 from twlib.reliability import search
@@ -52,7 +52,9 @@ class Lines:
         directions, distances = _directions(margins, names, dimension)
         order = np.argsort(distances, kind="stable")
         self.names, along = [names[i] for i in order], directions[order][:, None, :]
-        half = special.ndtri(qmc.Sobol(dimension, rng=seed).random(LINES // 2).clip(1e-9, 1 - 1e-9))
+        half = special.ndtri(
+            scipy.stats.qmc.Sobol(dimension, rng=seed).random(LINES // 2).clip(1e-9, 1 - 1e-9)
+        )
         offsets = np.vstack([half, -half])
         across = offsets - np.vecdot(offsets, along)[..., None] * along
         self._stations = _STATIONS + np.arange(LINES)[:, None] / LINES

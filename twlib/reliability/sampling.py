@@ -5,9 +5,10 @@ import math
 from collections.abc import Iterator
 
 import numpy as np
+import scipy
 from scipy import special
-from scipy.stats import qmc
 
+from twlib import threads
 from twlib.arrays import Array, Seed
 from twlib.errors import check_count, keyword_hints, random_generator
 from twlib.progress import progress
@@ -19,15 +20,28 @@ BLOCK = 2**14
 
 
 def normal_blocks(
-    n: int, dimension: int, rng: np.random.Generator, label: str = "Sampling", block: int = BLOCK
+    n: int,
+    dimension: int,
+    rng: np.random.Generator,
+    label: str = "Sampling",
+    block: int = BLOCK,
+    ahead: bool = False,
 ) -> Iterator[Array]:
-    """n standard normal points, in blocks of rows, so that memory does not grow with n."""
+    """n standard normal points, in blocks of rows, so that memory does not grow with n.
+
+    With `ahead`, another core draws each block while the one before is in use. Nothing else may then use `rng`.
+    """
     # Once it has freed one large array, glibc keeps the memory of smaller ones for reuse. Otherwise it hands
     # back each block's memory and asks for it again, which doubles the time of a cheap g.
     np.empty(2**21)
     starts = range(0, n, block)
-    for start in progress(starts, label) if n > block else starts:
-        yield rng.standard_normal((dimension, min(block, n - start))).T
+
+    def draw(start: int) -> Array:
+        return rng.standard_normal((dimension, min(block, n - start))).T
+
+    return threads.one_at_a_time(
+        draw, progress(starts, label) if n > block else starts, ahead and n > 2 * block
+    )
 
 
 def widened(u: Array, widening: float) -> tuple[Array, Array]:
@@ -46,7 +60,9 @@ def monte_carlo(problem: Problem, n: int = 10**5, seed: Seed = None) -> Estimate
     n = check_count("n", n, at_most=MAX_SAMPLES)
     g = Evaluator(problem)
     counts = np.zeros(2, dtype=int)
-    for u in normal_blocks(n, g.dimension, random_generator(seed)):
+    # g stays on the caller's thread, since it may not be safe on two. It could share a generator that was given.
+    is_ours = not isinstance(seed, np.random.Generator)
+    for u in normal_blocks(n, g.dimension, random_generator(seed), ahead=is_ours):
         counts = counts + count_failures(g(u))
     return estimate_from_count(int(counts[0]), n, g.calls, "Monte Carlo", int(counts[1]), g.cause).announced()
 
@@ -64,7 +80,7 @@ def latin_hypercube(problem: Problem, n: int = 10**5, seed: Seed = None) -> Esti
     cubes = max(20, math.ceil(n / BLOCK))
     sizes = n // cubes + (np.arange(cubes) < n % cubes)
     # SciPy would spawn from the generator, and so change a SeedSequence that the caller may use again.
-    engine = qmc.LatinHypercube(g.dimension, rng=rng.integers(2**63))
+    engine = scipy.stats.qmc.LatinHypercube(g.dimension, rng=rng.integers(2**63))
     counts = np.array(
         [count_failures(g(special.ndtri(engine.random(size)))) for size in progress(sizes, "Sampling")]
     )

@@ -21,6 +21,8 @@ Margins = Callable[[Array, Sequence[str]], Array]
 """From standard normal points in rows to R − L, with a row for each limit state named."""
 Events = Callable[[Array], Mask | Array]
 """From standard normal points in rows to a row of indicators for each event. The first is the one that counts."""
+Found = tuple[dict[str, Array], int]
+"""The design points of each limit state that fails within reach, and the points spent in finding them."""
 
 BATCH = 4096
 MOST_SAMPLES = 4_000_000
@@ -101,8 +103,8 @@ def _downhill(margins: Margins, names: Sequence[str], dimension: int) -> Array:
     return u / np.maximum(search.norms(u), 1e-300)[:, None]
 
 
-def design_points(margins: Margins, names: Sequence[str], dimension: int) -> tuple[dict[str, Array], int]:
-    """The design points of each limit state that fails within reach, and the points spent in finding them.
+def design_points(margins: Margins, names: Sequence[str], dimension: int) -> Found:
+    """Search for the design points of every limit state.
 
     The search for each starts from its nearest failing probes, or else from its least safe ones. Among many
     variables the probes can meet only a remote region and miss a nearer one, so each margin is also followed
@@ -181,14 +183,19 @@ def out_of_reach(dimension: int, calls: int) -> Estimate:
 
 
 def system_pup(
-    margins: Margins, names: Sequence[str], dimension: int, rtol: float, rng: np.random.Generator
+    margins: Margins,
+    names: Sequence[str],
+    dimension: int,
+    found: Found,
+    rtol: float,
+    rng: np.random.Generator,
 ) -> SystemResult:
-    """Importance sampling about every limit state's design points, with one set of samples for all.
+    """Importance sampling about the design points that were found, with one set of samples for all.
 
     A limit state that is too rare to show in those samples is then sampled alone, so that each has a number
     or is known to be remote.
     """
-    centres, calls = design_points(margins, names, dimension)
+    centres, calls = found
     pairs = list(itertools.combinations(range(len(names)), 2))
 
     def events(u: Array) -> Mask:
@@ -239,15 +246,14 @@ def integral(
 
 
 def variable_shares(
-    margins: Margins, names: Sequence[str], dimension: int, rng: np.random.Generator
+    margins: Margins, names: Sequence[str], dimension: int, found: Found, rng: np.random.Generator
 ) -> Array:
     """Each variable's share of the risk: α² in each limit state, weighted by how likely that is to fail.
 
     α is taken along the covariance of failure with the variables, which needs no design point and is
     FORM's α for a plane. The shares are all 0 if every sample fails or none does.
     """
-    centres = design_points(margins, names, dimension)[0]
-    u, weights = mixture_at(centres.values(), dimension).defensive().sample(2 * BATCH, rng)
+    u, weights = mixture_at(found[0].values(), dimension).defensive().sample(2 * BATCH, rng)
     fails = failed(margins(u, names))
     pups = fails @ weights / weights.sum()
     telling = fails.any(axis=1) & ~fails.all(axis=1)

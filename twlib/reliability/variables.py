@@ -9,7 +9,8 @@ from abc import ABC, abstractmethod
 from typing import Any
 
 import numpy as np
-from scipy import optimize, special, stats
+import scipy
+from scipy import optimize, special
 
 from twlib.arrays import Array, Seed, Values
 from twlib.errors import InputError, check_count, check_number, check_range, keyword_hints, random_generator
@@ -77,8 +78,11 @@ class Variable(ABC):
         with np.errstate(all="ignore"):
             if self.sd == 0:
                 return np.where(x == self.mean, 0.0, (x - self.mean) * math.inf)[()]
-            below, above = self.distribution.cdf(x), self._above(x)
-        return np.where(below < above, special.ndtri(below), -special.ndtri(above))[()]
+            return self._to_standard(x)[()]
+
+    def _to_standard(self, x: Array) -> Array:
+        below, above = self.distribution.cdf(x), self._above(x)
+        return np.where(below < above, special.ndtri(below), -special.ndtri(above))
 
     def _above(self, x: Array) -> Array:
         return self.distribution.sf(x)
@@ -116,10 +120,13 @@ class Normal(Variable):
         self.mean = float(mean)
 
     def _scipy(self) -> Any:
-        return stats.norm(self.mean, self.sd)
+        return scipy.stats.norm(self.mean, self.sd)
 
     def _from_standard(self, u: Array) -> Array:
         return self.mean + self.sd * u
+
+    def _to_standard(self, x: Array) -> Array:
+        return (x - self.mean) / self.sd
 
 
 @keyword_hints
@@ -133,10 +140,13 @@ class Lognormal(Variable):
         self.log_mean = math.log(mean) - self.log_sd**2 / 2
 
     def _scipy(self) -> Any:
-        return stats.lognorm(self.log_sd, scale=math.exp(self.log_mean))
+        return scipy.stats.lognorm(self.log_sd, scale=math.exp(self.log_mean))
 
     def _from_standard(self, u: Array) -> Array:
         return np.exp(self.log_mean + self.log_sd * u)
+
+    def _to_standard(self, x: Array) -> Array:
+        return (np.log(np.maximum(x, 0)) - self.log_mean) / self.log_sd
 
 
 @keyword_hints
@@ -168,7 +178,7 @@ class BoundedNormal(Variable):
         return (self.lower - self.mean) / self.sd, (self.upper - self.mean) / self.sd
 
     def _scipy(self) -> Any:
-        return stats.truncnorm(*self._limits(), self.mean, self.sd)
+        return scipy.stats.truncnorm(*self._limits(), self.mean, self.sd)
 
     def _from_standard(self, u: Array) -> Array:
         low, high = self._limits()
@@ -190,7 +200,7 @@ class Gumbel(Variable):
         self.mode = self.mean - np.euler_gamma * self.scale
 
     def _scipy(self) -> Any:
-        return stats.gumbel_r(self.mode, self.scale)
+        return scipy.stats.gumbel_r(self.mode, self.scale)
 
     def _from_standard(self, u: Array) -> Array:
         return self.mode - self.scale * np.log(-special.log_ndtr(u))
@@ -217,7 +227,7 @@ class Frechet(Variable):
         self.scale = self.mean / special.gamma(1 - power)
 
     def _scipy(self) -> Any:
-        return stats.invweibull(self.shape, scale=self.scale)
+        return scipy.stats.invweibull(self.shape, scale=self.scale)
 
     def _from_standard(self, u: Array) -> Array:
         return self.scale * (-special.log_ndtr(u)) ** (-1 / self.shape)
@@ -235,7 +245,7 @@ class Exponential(Variable):
         self.mean, self.lower = float(mean), mean - self.sd
 
     def _scipy(self) -> Any:
-        return stats.expon(self.lower, self.sd)
+        return scipy.stats.expon(self.lower, self.sd)
 
     def _from_standard(self, u: Array) -> Array:
         return self.lower - self.sd * special.log_ndtr(-u)
@@ -280,7 +290,7 @@ class Uniform(Variable):
         self.mean, self.sd = (self.lower + self.upper) / 2, (self.upper - self.lower) / math.sqrt(12)
 
     def _scipy(self) -> Any:
-        return stats.uniform(self.lower, self.upper - self.lower)
+        return scipy.stats.uniform(self.lower, self.upper - self.lower)
 
     def _from_standard(self, u: Array) -> Array:
         inset = (self.upper - self.lower) * special.ndtr(-np.abs(u))
@@ -312,11 +322,11 @@ class Triangular(Variable):
 
     def _scipy(self) -> Any:
         width = self.upper - self.lower
-        return stats.triang((self.mode - self.lower) / width, self.lower, width)
+        return scipy.stats.triang((self.mode - self.lower) / width, self.lower, width)
 
     def _above(self, x: Array) -> Array:
         width = self.upper - self.lower
-        return stats.triang.cdf(-x, (self.upper - self.mode) / width, -self.upper, width)
+        return scipy.stats.triang.cdf(-x, (self.upper - self.mode) / width, -self.upper, width)
 
     def _from_standard(self, u: Array) -> Array:
         width, rise, fall = self.upper - self.lower, self.mode - self.lower, self.upper - self.mode
@@ -353,7 +363,7 @@ class Beta(Variable):
         self.a, self.b = total * (mean - lower) / (upper - lower), total * (upper - mean) / (upper - lower)
 
     def _scipy(self) -> Any:
-        return stats.beta(self.a, self.b, self.lower, self.upper - self.lower)
+        return scipy.stats.beta(self.a, self.b, self.lower, self.upper - self.lower)
 
     def _from_standard(self, u: Array) -> Array:
         up = u > 0

@@ -6,8 +6,8 @@ import pandas as pd
 
 from twlib import twall
 from twlib.display import tables
-from twlib.display.charts import label
 from twlib.display.report import working_checks, working_forces
+from twlib.display.words import label
 from twlib.results import Printed
 from twlib.twall.questions.code_check import Verification
 from twlib.twall.questions.steel import steel_of

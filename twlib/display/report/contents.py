@@ -1,21 +1,21 @@
 """What a calculation report holds, in order, whatever its format."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
 import pandas as pd
 
 from twlib import twall
-from twlib.display import charts, tables
-from twlib.display.report import codes, pictures, statements, working_checks, working_forces
-from twlib.display.report.pictures import Picture
+from twlib.display import tables
+from twlib.display.report import codes, statements, working_checks, working_forces
+from twlib.display.words import label
 from twlib.results import Printed, number, scientific
 
 Tables = dict[str, pd.DataFrame]
 
 
 class Part(NamedTuple):
-    """A headed part of the report: pictures, tables by caption, sentences, and then the `working` behind them.
+    """A headed part of the report: tables by caption, sentences, and then the `working` behind them.
 
     A terminal shows only the tables and the sentences.
     """
@@ -24,7 +24,6 @@ class Part(NamedTuple):
     tables: Tables
     sentences: list[str]
     case: twall.CaseResult | None = None
-    pictures: Sequence[Picture] = ()
     working: Callable[[], Tables] = dict
 
 
@@ -64,11 +63,11 @@ def _risk(case: twall.CaseResult, system: twall.SystemResult) -> Iterator[str]:
     )
     if len(case.analysis.wall.reinforcement):
         yield "A member's R is its nominal capacity times its bias, and the toe's shear is at its effective depth."
-    if shares := [f"{charts.label(key)} {x:.0%}" for key, x in case.importance.items() if x >= 0.005]:
+    if shares := [f"{label(key)} {x:.0%}" for key, x in case.importance.items() if x >= 0.005]:
         yield f"Shares of the risk: {', '.join(shares)}."
     for key, why in case.factors.items():
         if isinstance(why, str):
-            yield f"Scale factor, {charts.label(key)}: {why}"
+            yield f"Scale factor, {label(key)}: {why}"
 
 
 def _working(case: twall.CaseResult) -> Tables:
@@ -94,9 +93,7 @@ def _case_part(name: str, case: twall.CaseResult, target: float) -> Part:
         shown["Limit states: R and L at the means"] = _probabilities(case)
         shown[f"Scale factors for β = {target:g}"] = tables.scale_factors(case)
         sentences = [*_risk(case, case.system), *sentences]
-    return Part(
-        f"Load case: {name}", shown, sentences, case, pictures.of_a_case(case, target), lambda: _working(case)
-    )
+    return Part(f"Load case: {name}", shown, sentences, case, lambda: _working(case))
 
 
 def _code_part(checked: twall.CodeCheck) -> Part:
@@ -132,7 +129,7 @@ def parts(assessment: twall.Assessment) -> Iterator[Part]:
         "One unit weight stands for moist and saturated alike. With no interface ratio or base friction, the base has "
         "the foundation's own friction angle. Each case's working lists its random variables.",
     ]
-    yield Part("Inputs", inputs, said, pictures=[pictures.of_the_wall(wall)])
+    yield Part("Inputs", inputs, said)
     for name, case in assessment.cases.items():
         yield _case_part(name, case, assessment.target_beta)
     yield from map(_code_part, assessment.codes)

@@ -36,11 +36,18 @@ def as_html(assessment: twall.Assessment) -> str:
     """The whole report as a page that needs no other file, and prints."""
     import jinja2
 
+    from twlib.display.report import pictures  # Only this format waits for matplotlib to load.
+
     environment = jinja2.Environment(loader=jinja2.PackageLoader(__package__, "."), autoescape=True)
     environment.filters["describe"] = describe
     page = environment.get_template("page.html")
     heading = {"name": assessment.wall.name, "method": statements.method(assessment.wall)}
-    return printable(page.render(**heading, basis=_basis(assessment), parts=list(parts(assessment))))
+    contents = list(parts(assessment))
+    drawn = {
+        part.title: pictures.of_a_case(part.case, assessment.target_beta) for part in contents if part.case
+    }
+    drawn["Inputs"] = [pictures.of_the_wall(assessment.wall)]
+    return printable(page.render(**heading, basis=_basis(assessment), parts=contents, pictures=drawn))
 
 
 def _for_a_cell(value: Any) -> Any:

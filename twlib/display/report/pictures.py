@@ -16,7 +16,7 @@ from twlib.twall.mechanics import stem
 
 
 class Picture(NamedTuple):
-    """A figure that is drawn only if a format shows it."""
+    """A figure: what it shows, its size in inches, and how to draw it."""
 
     description: str
     size: tuple[float, float]

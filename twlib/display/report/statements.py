@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from twlib import twall
-from twlib.display.charts import label
+from twlib.display.words import label
 
 ASSUMPTIONS = (
     "twlib is for teaching and study. It replaces no engineer's check.",

@@ -34,7 +34,7 @@ def draw_section(section: Section, ax: Axes | None = None, solved: Equilibrium |
     sketch.blocks(section, ax, soil=False)
     for level, edge in ((section.case.pool, left), (section.case.water_table, right)):
         if level and level > deep:
-            ax.plot([middle, edge], [level] * 2, color=style.BLUE, lw=1, zorder=2)
+            ax.plot([middle, edge], [level] * 2, color=style.BLUE, lw=1, zorder=2, solid_capstyle="butt")
             ax.plot(edge - 0.12 * top * np.sign(edge), level, marker=7, color=style.BLUE, ms=6)
     if section.cutoff[0]:
         ax.vlines(section.cutoff[1], -section.cutoff[0], 0, color=style.INK, lw=2, zorder=3)

@@ -7,10 +7,10 @@ heel, and z upwards from the underside of the base.
 import enum
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cached_property
 from typing import NamedTuple
 
 from twlib.arrays import Values
+from twlib.threads import cached_property
 from twlib.twall.mechanics.batches import either, some, total
 
 BEHIND, IN_FRONT = 1, -1

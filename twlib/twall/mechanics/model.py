@@ -2,7 +2,6 @@
 
 import functools
 from collections.abc import Mapping
-from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -10,6 +9,7 @@ import numpy as np
 from twlib.arrays import Values
 from twlib.errors import InputError, check_choice, check_range
 from twlib.soil.earth_pressure import MAX_PASSIVE_ANGLE
+from twlib.threads import cached_property
 from twlib.twall.description.inputs import Inputs
 from twlib.twall.description.parts import SOILS
 from twlib.twall.description.uncertainty import MODEL_FACTORS

@@ -3,12 +3,13 @@
 import dataclasses
 import math
 import warnings
-from collections.abc import Mapping, Sequence
-from functools import cached_property
+from collections.abc import Iterator, Mapping, Sequence
+from functools import cached_property, partial
 from typing import Any, Self
 
 import numpy as np
 
+from twlib import threads
 from twlib.arrays import Array, Seed, Values
 from twlib.errors import (
     ModelError,
@@ -99,6 +100,7 @@ class Analysis(Result):
         self.wall, self.cov_level, self.rules = wall, float(cov_level), Rules.of(as_published)
         self._model = Model(inputs, self.rules)
         self.section, self.case = self._model.section, inputs.case_name
+        self._searches: dict[tuple[float, tuple[str, ...]], system.Found] = {}
 
     @cached_property
     def at_means(self) -> Equilibrium:
@@ -163,10 +165,13 @@ class Analysis(Result):
         """R and L for any values, or arrays of them, named as for `equilibrium`. The rest are at their means."""
         self._check_name(limit_state)
         flat, shape = flattened(values)
-        sides = []
-        for start in range(0, math.prod(shape), _BLOCK):
+        count = math.prod(shape)
+
+        def solve(start: int) -> tuple[Array, Array]:
             block = {name: x[start : start + _BLOCK] if np.ndim(x) else x for name, x in flat.items()}
-            sides.append(RECORDS[limit_state].outcome(self._model.at(block)[0])[:2])
+            return RECORDS[limit_state].outcome(self._model.at(block)[0])[:2]
+
+        sides = threads.in_order(solve, range(0, count, _BLOCK), are_large=count > _BLOCK)
         resistance, load = (np.concatenate(side).reshape(shape)[()] for side in zip(*sides, strict=True))
         return resistance, load
 
@@ -277,14 +282,22 @@ class Analysis(Result):
     ) -> dict[str, Samples]:
         n = check_count("n", n, at_most=MAX_STORED // len(names))
         stored = {name: Outcome(np.empty(n), np.empty(n), np.empty(n, dtype=bool)) for name in names}
-        weights, start = np.empty(n) if weighted else None, 0
-        rng = random_generator(seed)
+        weights, rng = np.empty(n) if weighted else None, random_generator(seed)
         centres = self._towards_failure(names, columns) if weighted and len(columns) > FEW_VARIABLES else None
-        for u in normal_blocks(n, len(columns), rng, block=_BLOCK):
-            block, start = slice(start, start + len(u)), start + len(u)
-            if weights is not None:
-                u, weights[block] = widened(u, WIDENING) if centres is None else shifted(u, centres, rng)
-            for name, outcome in self._outcomes(u, names, columns).items():
+
+        def blocks() -> Iterator[tuple[slice, Array]]:
+            start = 0
+            for u in normal_blocks(n, len(columns), rng, block=_BLOCK):
+                block, start = slice(start, start + len(u)), start + len(u)
+                if weights is not None:
+                    u, weights[block] = widened(u, WIDENING) if centres is None else shifted(u, centres, rng)
+                yield block, u
+
+        def solve(points: tuple[slice, Array]) -> tuple[slice, dict[str, Outcome]]:
+            return points[0], self._outcomes(points[1], names, columns)
+
+        for block, outcomes in threads.in_order(solve, blocks(), are_large=n > _BLOCK):
+            for name, outcome in outcomes.items():
                 for whole, part in zip(stored[name], outcome, strict=True):
                     whole[block] = part
         unit = {name: getattr(self.wall.labels, RECORDS[name].kind) for name in names}
@@ -306,6 +319,13 @@ class Analysis(Result):
         check_range("rsf", rsf, above=0)
         return lambda u, names: self.margins(u, names, rsf)
 
+    def _design_points(self, names: Sequence[str], rsf: float = 1.0) -> system.Found:
+        """The search is the slowest step and draws no random numbers, so its result is kept."""
+        if (key := (float(rsf), tuple(names))) not in self._searches:
+            margins = partial(self.margins, rsf=rsf)
+            self._searches[key] = system.design_points(margins, names, len(self.system_variables))
+        return self._searches[key]
+
     @keyword_hints
     def system(
         self, rtol: float = 0.01, seed: Seed = None, rsf: float = 1.0, of: Sequence[str] | None = None
@@ -318,7 +338,8 @@ class Analysis(Result):
         """
         names = self._chosen(of)
         margins, rng = self._scaled(rtol, rsf), random_generator(seed)
-        return system.system_pup(margins, names, len(self.system_variables), rtol, rng).announced()
+        found = self._design_points(names, rsf)
+        return system.system_pup(margins, names, len(self.system_variables), found, rtol, rng).announced()
 
     @keyword_hints
     def importance(self, seed: Seed = None, of: Sequence[str] | None = None) -> dict[str, float]:
@@ -326,8 +347,8 @@ class Analysis(Result):
 
         It is empty where failure is certain or was never seen, because then no uncertainty matters.
         """
-        names, rng = self.system_variables, random_generator(seed)
-        shares = system.variable_shares(self.margins, self._chosen(of), len(names), rng)
+        names, chosen, rng = self.system_variables, self._chosen(of), random_generator(seed)
+        shares = system.variable_shares(self.margins, chosen, len(names), self._design_points(chosen), rng)
         return {names[i]: float(shares[i]) for i in np.argsort(-shares) if shares.any()}
 
     @keyword_hints

@@ -5,8 +5,8 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
+import scipy
 from scipy import optimize
-from scipy.stats import qmc
 
 from twlib.arrays import Array
 from twlib.errors import ConvergenceError
@@ -175,7 +175,7 @@ class Search:
         size, own = len(self.space.bounds), self.space.start
         is_place = np.array([name == "toe_length" or "position" in name for name in self.space.bounds])
         points = [*others, own, np.where(is_place, own, 1.0), np.full(size, 0.5)]
-        points += list(qmc.Halton(size, rng=self.seed).random(scattered))
+        points += list(scipy.stats.qmc.Halton(size, rng=self.seed).random(scattered))
         starts = [x for x in map(self.space.nearest, points) if x is not None]
         for target in self.targets:
             target.aim(self._at(starts[0])[0], self.seed)

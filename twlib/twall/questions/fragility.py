@@ -130,7 +130,7 @@ class Sweep:
         return np.array(possible)
 
 
-def _with_its_stem(sweep: Sweep, rules: Rules) -> Wall:
+def with_its_stem(sweep: Sweep, rules: Rules) -> Wall:
     """The wall with any stem capacity that twlib sizes written in, so that it cannot follow the sweep."""
     model, sized = Model(sweep.inputs, rules), {}
     for key, member in CAPACITIES.items():
@@ -199,7 +199,7 @@ def fragility(
             )
         levels[np.isclose(levels, top, rtol=1e-12, atol=0)] = top
     check_number("rtol", rtol, above=0, below=1)
-    built = with_typical_covs(_with_its_stem(sweep, rules))
+    built = with_typical_covs(with_its_stem(sweep, rules))
     on_the_wall = np.unique(np.minimum(levels, np.inf if top is None else top))
     walls = {level: sweep.wall_at(level, built) for level in on_the_wall.tolist()}
     analyses = [Analysis.unchecked(each, sweep.case, cov_level, rules) for each in walls.values()]

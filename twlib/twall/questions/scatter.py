@@ -3,7 +3,7 @@
 import math
 from dataclasses import dataclass
 
-from scipy import stats
+import scipy
 
 from twlib.reliability.truncated import Truncated
 from twlib.reliability.variables import BoundedNormal, Lognormal, SciPyVariable, Variable
@@ -77,7 +77,9 @@ def averages(at_means: Equilibrium, inputs: Inputs, cov_level: float, bearing: b
 def _friction_angle(mean: float, sd: float, tests: float | None, steepest: float) -> Variable:
     """A bounded normal angle. Few tests leave its scatter uncertain too, which gives it Student's tails."""
     if tests and sd:
-        return Truncated(SciPyVariable(stats.t(tests - 1, mean, sd)), 0.0, min(steepest, MAX_FRICTION_ANGLE))
+        return Truncated(
+            SciPyVariable(scipy.stats.t(tests - 1, mean, sd)), 0.0, min(steepest, MAX_FRICTION_ANGLE)
+        )
     return BoundedNormal(
         mean, sd=sd, lower=max(mean - BOUND * sd, 0.0), upper=min(mean + BOUND * sd, steepest)
     )

@@ -18,7 +18,7 @@ from twlib.twall.description.wall import Wall
 from twlib.twall.mechanics.limit_states import Outcome
 from twlib.twall.mechanics.rules import Rules
 from twlib.twall.questions.analysis import Analysis
-from twlib.twall.questions.fragility import WATER, Sweep, _with_its_stem, fragility
+from twlib.twall.questions.fragility import WATER, Sweep, with_its_stem, fragility
 
 ROUGH_RTOL = 0.05
 
@@ -122,7 +122,7 @@ class LifetimeTarget(CaseTarget):
 
     def _system(self, wall: Wall) -> System:
         sweep = self._sweep(wall)
-        severe = sweep.wall_at(float(self._worst(sweep, 2.0)), _with_its_stem(sweep, self.rules))
+        severe = sweep.wall_at(float(self._worst(sweep, 2.0)), with_its_stem(sweep, self.rules))
         analysis = _UnderLoad.unchecked(severe, self.case, self.cov_level, self.rules)
         own = [name for name in analysis.limit_states if name != "overtopping"]
 
