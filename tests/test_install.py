@@ -66,14 +66,16 @@ def test_an_installed_twlib_gives_a_workbook_and_a_report(source, clone, tmp_pat
     assert sorted(x.name for x in book.glob("*.ipynb")) == sorted(
         x.name for x in clone.glob("notebooks/*.ipynb")
     )
-    (chapter,) = book.glob("16-*" if source == "wheel" else "05-*")
+    (chapter,) = book.glob("24-*" if source == "wheel" else "05-*")
     assert " passed" in call(python, "-m", "pytest", "--nbval", "--nbval-current-env", chapter, folder=book)
     chapter.write_text("my notes")
     assert "Kept your changed" in call(twlib, "workbook", book, "--no-open", folder=tmp_path)
     assert chapter.read_text() == "my notes"
 
-    assert "β, system" in call(twlib, "report", "walls/highway.toml", "-o", "report.html", folder=book)
-    assert "Dry highway wall" in (book / "report.html").read_text(encoding="utf-8")
+    call(twlib, "new", "wall.toml", folder=book)
+    assert "β, system" in call(twlib, "report", "wall.toml", "--code", "aashto", "-o", "r.html", folder=book)
+    assert "AASHTO LRFD" in (book / "r.html").read_text(encoding="utf-8")
+    assert (book / "walls" / "highway.toml").is_file()
     assert "Traceback" not in call(twlib, "report", "missing.toml", folder=book, status=1)
 
 

@@ -51,6 +51,14 @@ def test_reliability_loads_neither_pandas_nor_matplotlib():
     assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "[]"
 
 
+def test_a_report_in_the_terminal_loads_no_library_that_it_does_not_need():
+    code = """import sys, twlib.cli
+twlib.cli.main(["report", "data/walls/fhwa.toml"])
+print(sorted({"matplotlib", "ipywidgets", "scipy.stats"} & set(sys.modules)))"""
+    printed = subprocess.check_output([sys.executable, "-c", code], cwd=ROOT, encoding="utf-8")
+    assert printed.splitlines()[-1] == "[]"
+
+
 @pytest.mark.parametrize("path", CHAPTERS, ids=lambda path: path.stem)
 def test_a_stored_chapter_reads_without_a_kernel(path):
     notebook, at = nbformat.read(path, as_version=4), CHAPTERS.index(path)

@@ -1,10 +1,14 @@
-"""What a reader waits for, by the clock: each chapter from a fresh kernel, its controls, and the report."""
+"""What a reader waits for, by the clock: each chapter from a fresh kernel, its controls, and the commands."""
 
+import functools
 import json
+import os
+import statistics
 import subprocess
 import sys
 import tempfile
 import time
+import timeit
 from pathlib import Path
 
 import nbformat
@@ -14,7 +18,7 @@ from twlib.resources import DATA, NOTEBOOKS
 
 SWEEP = (Path(__file__).parent.parent / "sweep.py").read_text(encoding="utf-8")
 SWEEP += "\nimport json\nprint(json.dumps([sweep() or sweep.seconds for _ in range(3)]))"
-LONG = ("21-slopes", "22-ledger")
+LONG = ("21", "22", "28")
 
 
 def chapter(path):
@@ -31,23 +35,43 @@ def chapter(path):
     return ends[-2] - start, [min(tries, key=lambda each: each[1]) for tries in zip(*sweeps, strict=True)]
 
 
-def main():
+def chapters():
     print("| Chapter | Runs in, s | Slowest redraw, s | At |\n|---|--:|--:|---|")
-    missed = False
+    in_time, redraws = True, []
     for path in sorted(NOTEBOOKS.glob("*.ipynb")):
         seconds, moves = chapter(path)
         move, slowest = max(moves, key=lambda each: each[1])
         print(f"| {path.stem} | {seconds:.1f} | {slowest:.2f} | {move} |", flush=True)
-        missed |= seconds > (60 if path.stem in LONG else 15)
-        missed |= slowest > 0.5 and path.stem < "17"  # The T-wall's chapters.
+        in_time &= seconds < (60 if path.stem.startswith(LONG) else 15)
+        redraws.append(slowest)
+    median, worst = statistics.median(redraws), max(redraws)
+    print(f"\nThe slowest redraw takes {median:.2f} s in the median chapter, and {worst:.2f} s in the worst.")
+    return in_time and median <= 0.15 and worst <= 0.3
+
+
+def python(*arguments):
+    """The least time of five runs of Python."""
+    run = functools.partial(subprocess.run, [sys.executable, *arguments], check=True, capture_output=True)
+    return min(timeit.repeat(run, number=1, repeat=5))
+
+
+def commands():
+    numpy, usage = python("-c", "import numpy"), python("-m", "twlib.cli", "--help")
+    report = functools.partial(python, "-m", "twlib.cli", "report")
     with tempfile.TemporaryDirectory() as folder:
-        command = ["-m", "twlib.cli", "report", DATA / "walls" / "tr-21-1.toml", "-o", Path(folder, "r.html")]
-        start = time.perf_counter()
-        subprocess.run([sys.executable, *command], check=True, capture_output=True)
-        seconds = time.perf_counter() - start
-    print(f"\nThe example wall's HTML report takes {seconds:.1f} s.")
-    return missed or seconds > 10
+        page = report(DATA / "walls" / "tr-21-1.toml", "-o", Path(folder, "r.html"))
+    text = report(DATA / "walls" / "highway.toml")
+    print("\n| Command | Measured | Target |\n|---|--:|--:|")
+    print(
+        f"| `twlib --help`, over importing NumPy | {usage:.2f} s / {numpy:.2f} s = {usage / numpy:.1f} | 2 |"
+    )
+    print(f"| The highway wall's two cases, in the terminal | {text:.2f} s | 2 s |")
+    print(f"| The T-wall's four cases, as HTML | {page:.1f} s | 10 s |")
+    return usage <= 2 * numpy and text <= 2 and page <= 10
 
 
 if __name__ == "__main__":
-    sys.exit(main())
+    # As a reader has them: every core, and Python's cache of compiled modules.
+    for name in ("TWLIB_THREADS", "PYTHONDONTWRITEBYTECODE"):
+        os.environ.pop(name, None)
+    sys.exit(not all([commands(), chapters()]))

@@ -33,7 +33,7 @@ def on_a_calculator(text):
 
 
 def assert_recomputes(wall, names):
-    analysis = applicable(wall)
+    analysis = applicable(wall, by_hand=True)
     tables = {
         "weights": working_forces.weights(analysis.at_rest),
         "pressures": working_forces.pressures(analysis.at_means),

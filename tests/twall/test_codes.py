@@ -6,10 +6,11 @@ import numpy as np
 import pytest
 from hypothesis import given, settings
 
-from tests.twall.walls import REINFORCED, any_walls, applicable
+from tests.twall.walls import EVERYTHING, REINFORCED, any_walls, applicable
 from twlib import twall
 from twlib.errors import InputError
 from twlib.resources import DATA
+from twlib.twall.description.code import LOADS, code_from_dict
 from twlib.twall.description.units import convert
 
 SOIL = {"unit_weight": 20.0, "friction_angle": 32.0, "cov": 0.1}
@@ -206,3 +207,25 @@ def test_a_bad_file_of_factors_lists_every_problem(tmp_path):
         assert phrase in str(caught.value)
     with pytest.raises(InputError, match="Did you mean 'eurocode7-da"):
         twall.check(WALL, "eurocode7")
+
+
+def test_no_load_escapes_its_factor():
+    demands = []
+    for factor in 1.0, 2.0:
+        checks = ["sliding", "concrete"]
+        combination = {"name": "all", "checks": checks, "loads": dict.fromkeys(LOADS, factor)}
+        combination["applies_to"] = ["usual", "unusual", "extreme", "earthquake"]
+        code = {
+            "name": "x",
+            "edition": "x",
+            "concrete": {"rule": "aci", "flexure": 0.9, "shear": 0.75},
+            "combination": [combination],
+        }
+        demands.append(twall.check(EVERYTHING, code_from_dict(code)).set_index("limit_state").demand)
+    for name in "stem_shear", "stem_moment":
+        assert demands[1][name] == pytest.approx(2 * demands[0][name])
+
+
+def test_codes_that_share_a_name_are_told_apart():
+    assessed = twall.assess(twall.example("aci").replace(uncertainty=None), codes=["usace", "usace"])
+    assert [each.code.name for each in assessed.codes] == ["USACE", "USACE′"]

@@ -137,7 +137,9 @@ def test_results_are_continuous_as_water_crosses_a_surface(wall):
     for key, level in itertools.product(("pool", "water_table"), (0.0, shape.slab_thickness, case.buttress)):
         sides = [wall.replace(cases={"usual": {key: level + step}}) for step in (-1e-7, 1e-7)]
         models = [Model(inputs_of(side, None), twall.Rules()) for side in sides]
-        below, above = (np.ravel([RECORDS[x].outcome(model)[:2] for x in twall.LIMIT_STATES]) for model in models)
+        below, above = (
+            np.ravel([RECORDS[x].outcome(model)[:2] for x in twall.LIMIT_STATES]) for model in models
+        )
         if all(each.common.exists and each.at_rest.exists for each in models):
             assert below == pytest.approx(above, rel=1e-3, abs=1e-4 * models[0].section.weight)
 

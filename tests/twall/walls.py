@@ -2,10 +2,11 @@
 
 import warnings
 
-from hypothesis import reject, strategies as st
+from hypothesis import assume, reject, strategies as st
 
 from twlib import twall
 from twlib.errors import ModelError, TwlibWarning
+from twlib.twall.mechanics.equilibrium import State
 
 TEXTBOOK = """
 units = "US"
@@ -91,12 +92,14 @@ def analyse(wall, *arguments, **options):
         return twall.Analysis(wall, *arguments, **options)
 
 
-def applicable(wall):
-    """The analysis; a wall that the model refuses is not an example."""
+def applicable(wall, by_hand=False):
+    """The analysis; a wall that the model refuses, or whose hand calculation it refuses, is not an example."""
     try:
-        return analyse(wall)
+        analysis = analyse(wall)
     except ModelError:
         reject()
+    assume(not by_hand or analysis.at_rest.state != State.FLOATS)
+    return analysis
 
 
 @st.composite

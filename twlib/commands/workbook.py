@@ -22,5 +22,3 @@ def run(options: argparse.Namespace) -> int:
     if not options.no_open:
         workbook.launch(options.folder)
     return 0
-
-

@@ -97,6 +97,15 @@ def test_the_command_writes_a_study_whose_fitted_wall_meets_the_target(tmp_path,
     assert not (tmp_path / JOURNAL).exists()
 
 
+def test_a_site_that_no_wall_suits_is_named(stored):
+    with pytest.raises(twall.DesignError, match=r"height=10.*stem shear"):
+        codes.survey([codes.Site(10, "wet", 20, 0.075)], stored.calibrated)
+
+
+def test_the_ground_alone_is_at_least_as_reliable_as_the_whole_wall(stored):
+    assert (stored.walls.ground_beta > stored.walls.beta - 0.1).all()
+
+
 @pytest.mark.parametrize(
     ("call", "words"),
     [

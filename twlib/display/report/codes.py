@@ -37,8 +37,9 @@ def beside_beta(assessment: twall.Assessment, case: str) -> pd.DataFrame:
     if result and result.system:
         columns["β"] = {name: tables.printed_beta(part) for name, part in result.system.parts.items()}
     for checked in assessment.codes:
-        name = checked.code.name + "′" * sum(x.startswith(checked.code.name) for x in columns)
-        columns[name] = {state: _utilisation(found) for state, found in checked.governing(case).items()}
+        columns[checked.code.name] = {
+            state: _utilisation(found) for state, found in checked.governing(case).items()
+        }
     table = pd.DataFrame(columns, dtype=object)
     order = sorted(table.index, key=lambda name: "_" in name)  # The concrete comes last.
     return table.loc[order].where(table.notna(), "–").rename(label)

@@ -1,5 +1,6 @@
 """Load and resistance factors that bring the system β of many walls as near a target as they can."""
 
+import warnings
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -10,10 +11,10 @@ from scipy import optimize
 
 from twlib import twall
 from twlib.arrays import Array
-from twlib.errors import ConvergenceError, check_number, keyword_hints
+from twlib.errors import ConvergenceError, TwlibWarning, check_number, keyword_hints
 from twlib.results import Result
 from twlib.studies.codes.family import ASSUMPTIONS, BASELINE, Site
-from twlib.studies.codes.measurement import check_seed, check_sites, seed_of
+from twlib.studies.codes.measurement import STABILITY, check_seed, check_sites, seed_of
 from twlib.studies.codes.runner import Runner
 from twlib.twall.description.code import code_from_dict
 
@@ -22,7 +23,6 @@ FACTORS = {"earth_pressure": (1.35, 1.0, 3.0), "sliding": (0.8, 0.1, 1.5), "bear
 """The factors that are fitted, each with its first trial, its least value and its greatest."""
 VARIABLE_LOAD = 1.5
 """The factor on the surcharge. It is held, since a common multiple of all the factors would change little."""
-STABILITY = ("overturning", "sliding", "bearing")
 _WIDTHS = np.array([0.8, 0.9, 1.0, 1.15, 1.35])
 _BELOW_MEAN = ASSUMPTIONS[BASELINE].below_mean
 
@@ -153,4 +153,12 @@ def calibrate(
     if not fit.success:
         raise ConvergenceError(f"The factors did not settle: {fit.message}")
     rounded = fit.x.round(2)
+    for name, value in named(rounded).items():
+        if value in FACTORS[name][1:]:
+            warnings.warn(
+                f"The factor on {name.replace('_', ' ')} came to rest on its bound of {value:g}, so these "
+                f"{len(sites)} walls do not determine it. Fit to more walls, of more kinds.",
+                TwlibWarning,
+                stacklevel=3,
+            )
     return Calibration(named(rounded), target_beta, len(sites), float(np.sqrt(np.mean(misses(rounded) ** 2))))

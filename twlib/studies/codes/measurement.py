@@ -1,7 +1,6 @@
 """Each wall of a family sized to each code, and the system β that it then has."""
 
 import functools
-import os
 import zlib
 from collections.abc import Sequence
 from dataclasses import asdict
@@ -13,10 +12,12 @@ from twlib import twall
 from twlib.errors import InputError, check_choice, check_count, keyword_hints
 from twlib.studies.codes.family import ASSUMPTIONS, BASELINE, Site, as_it_behaves
 from twlib.studies.codes.runner import Runner
+from twlib.twall.description.code import Codes, load_codes
 from twlib.twall.questions.code_sizing import reinforced
 
 RTOL = 0.07
 """The relative standard error of each PUP, which is about 0.02 in β."""
+STABILITY = ("overturning", "sliding", "bearing")
 BARS_BY = "usace"
 """The code that gives the bars of a wall whose own code has no rule for concrete."""
 
@@ -29,7 +30,11 @@ def seed_of(site: Site, seed: int) -> int:
 
 def designed(site: Site, code: twall.Code, below_mean: float) -> tuple[twall.Wall, str]:
     """The narrowest reinforced wall that passes a code at a site, and the check that sets its width."""
-    found = twall.size(site.wall(), code, below_mean)
+    try:
+        found = twall.size(site.wall(), code, below_mean)
+    except twall.DesignError as error:
+        error.args = (f"At {site!r}: {error}",)
+        raise
     wall = found.wall if code.concrete_rule else reinforced(found.wall, BARS_BY, below_mean)
     return wall, found.governing.limit_state
 
@@ -41,6 +46,7 @@ def measure(site: Site, code: twall.Code, assumptions: Sequence[str], seed: int)
         wall, check = design(ASSUMPTIONS[name].below_mean)
         analysis = twall.Analysis.unchecked(as_it_behaves(wall, ASSUMPTIONS[name]), site.case)
         system, shape = analysis.system(RTOL, seed_of(site, seed)), wall.geometry
+        ground = analysis.system(RTOL, seed_of(site, seed), of=STABILITY)
         rows.append(
             {
                 "assumptions": name,
@@ -54,6 +60,7 @@ def measure(site: Site, code: twall.Code, assumptions: Sequence[str], seed: int)
                 "pup": system.pup,
                 "std_error": system.std_error,
                 "governing": system.governing,
+                "ground_beta": ground.beta,
             }
         )
     return rows
@@ -62,7 +69,7 @@ def measure(site: Site, code: twall.Code, assumptions: Sequence[str], seed: int)
 @keyword_hints
 def survey(
     sites: Sequence[Site],
-    codes: "Sequence[str | os.PathLike[str] | twall.Code]" = twall.CODES,
+    codes: Codes = twall.CODES,
     assumptions: Sequence[str] = (BASELINE,),
     seed: int = 1,
     runner: Runner | None = None,
@@ -71,12 +78,12 @@ def survey(
 
     A row has the site, the base width in m, the concrete in m² a metre, the check that the wall was `sized_by`,
     its β and PUP with the PUP's standard error, and the `governing` limit state, which is the likeliest to fail.
+    Its `ground_beta` leaves the members out.
     """
     names = (assumptions,) if isinstance(assumptions, str) else tuple(assumptions)
     for name in names:
         check_choice("set of assumptions", name, ASSUMPTIONS)
-    listed = [codes] if isinstance(codes, str | os.PathLike | twall.Code) else codes
-    loaded, seed = [twall.load_code(code) for code in listed], check_seed(seed)
+    loaded, seed = load_codes(codes), check_seed(seed)
     tasks = [(site, code, names, seed) for site in check_sites(sites) for code in loaded]
     answers = (runner or Runner()).map(measure, tasks, "Walls")
     return pd.DataFrame([row for rows in answers for row in rows])

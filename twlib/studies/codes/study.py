@@ -23,6 +23,7 @@ from twlib.studies.codes.family import (
 )
 from twlib.studies.codes.measurement import check_seed, check_sites, survey
 from twlib.studies.codes.runner import Executor, Runner
+from twlib.twall.description.code import Codes, load_codes
 
 STORED = DATA / "studies" / "codes"
 WALLS, CODE_FILE, JOURNAL = "walls.csv", "calibrated.toml", "unfinished.jsonl"
@@ -31,11 +32,12 @@ SITE = ["height", "water", "surcharge", "cov", "foundation"]
 
 
 def spread(walls: pd.DataFrame, by: str | list[str] = "code") -> pd.DataFrame:
-    """The mean, the standard deviation and the extremes of β in each group of rows, with the mean concrete."""
+    """The mean, the standard deviation and the extremes of β in each group of rows, with two further means."""
     groups = walls.groupby(by, sort=False)
     names = {"count": "walls", "mean": "mean β", "std": "sd of β", "min": "least β", "max": "greatest β"}
     table = groups.beta.agg(list(names)).rename(columns=names)
-    return table.assign(**{"concrete (m³/m)": groups.concrete.mean()})
+    means = {"mean β of the ground": groups.ground_beta.mean(), "concrete (m³/m)": groups.concrete.mean()}
+    return table.assign(**means)
 
 
 @dataclass(frozen=True, eq=False)
@@ -73,6 +75,8 @@ class Study(Result):
 
     def rows(self) -> dict[str, Any]:
         def line(betas: pd.Series) -> str:
+            if len(betas) == 1:
+                return f"β {betas.mean():.2f} on one wall"
             return f"mean β {betas.mean():.2f}, from {betas.min():.2f} to {betas.max():.2f} on {len(betas)} walls"
 
         codes = {str(name): line(betas) for name, betas in self.baseline.groupby("code", sort=False).beta}
@@ -94,7 +98,7 @@ def run_study(
     folder: str | os.PathLike[str],
     executor: Executor | None = None,
     sites: Sequence[Site] = FAMILY,
-    codes: "Sequence[str | os.PathLike[str] | twall.Code]" = twall.CODES,
+    codes: Codes = twall.CODES,
     target_beta: float = 3.5,
     seed: int = 1,
 ) -> Study:
@@ -104,6 +108,7 @@ def run_study(
     a run that was interrupted. Of the sites, those `FOR_FITTING` calibrate the factors and the rest test them.
     """
     sites, seed, folder = check_sites(sites), check_seed(seed), Path(folder)
+    measured = load_codes(codes, taken=[calibration.NAME])
     fitting = [site for site in sites if site in FOR_FITTING]
     if not 0 < len(fitting) < len(sites):
         raise InputError(
@@ -115,9 +120,11 @@ def run_study(
         raise InputError(f"Cannot make the folder {folder}: {error.strerror}.") from None
     runner = Runner(executor, folder / JOURNAL)
     fit = calibration.calibrate(fitting, target_beta, seed, runner)
-    parts = [survey(sites, each, BASELINE, seed, runner) for each in (codes, fit.code)]
+    parts = [survey(sites, each, BASELINE, seed, runner) for each in (measured, [fit.code])]
     if varied := [site for site in sites if site in FOR_SENSITIVITY]:
-        parts.append(survey(varied, codes, [name for name in ASSUMPTIONS if name != BASELINE], seed, runner))
+        parts.append(
+            survey(varied, measured, [name for name in ASSUMPTIONS if name != BASELINE], seed, runner)
+        )
     walls = pd.concat(parts, ignore_index=True)
     walls["fitted"] = [Site(*row) in fitting for row in walls[SITE].itertuples(index=False)]
     files.write_whole(

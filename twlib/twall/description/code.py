@@ -2,10 +2,10 @@
 
 import functools
 import os
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeAlias, cast
 
 from twlib import files
 from twlib.errors import InputError, brief, keyword_hints, suggestion
@@ -211,3 +211,18 @@ def load_code(code: "str | os.PathLike[str] | Code") -> Code:
     raise InputError(
         f"Unknown code {brief(code)}. {suggestion(code, CODES)} Or give a .toml file of factors."
     )
+
+
+Codes: TypeAlias = str | os.PathLike[str] | Code | Iterable[str | os.PathLike[str] | Code]
+
+
+def load_codes(codes: Codes, taken: Iterable[str] = ()) -> list[Code]:
+    """One code or several. A name that is already `taken`, or comes twice as an edited copy's may, gains a prime."""
+    is_several = isinstance(codes, Iterable) and not isinstance(codes, str)
+    loaded, names = [], set(taken)
+    for code in map(load_code, cast(Iterable[Any], codes if is_several else [codes])):
+        while code.name in names:
+            code = replace(code, name=f"{code.name}′")
+        names.add(code.name)
+        loaded.append(code)
+    return loaded

@@ -1,8 +1,6 @@
 """A wall in all of its load cases: what a calculation report holds."""
 
-import os
 import warnings
-from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -20,7 +18,7 @@ from twlib.progress import progress
 from twlib.reliability.probability import pup_from_beta
 from twlib.reliability.system import SystemResult
 from twlib.results import Result
-from twlib.twall.description.code import Code
+from twlib.twall.description.code import Codes, load_codes
 from twlib.twall.description.wall import Wall
 from twlib.twall.mechanics.rules import Rules
 from twlib.twall.questions.analysis import Analysis
@@ -136,7 +134,7 @@ def assess(
     cov_level: float = 0.0,
     as_published: bool | Rules = False,
     seed: int = 1,
-    codes: Sequence[str | os.PathLike[str] | Code] = (),
+    codes: Codes = (),
     below_mean: float = 0.0,
 ) -> Assessment:
     """The hand calculation, the system PUP to 1%, and the scale factors for a target β, in every load case.
@@ -146,8 +144,7 @@ def assess(
     """
     check_range("target_beta", target_beta, above=0, at_most=8)
     seed, cases, refusals = check_count("seed", seed, at_least=0), {}, {}
-    named = [codes] if isinstance(codes, str | os.PathLike | Code) else codes
-    checked = tuple(verify(wall, code, below_mean) for code in named)
+    checked = tuple(verify(wall, code, below_mean) for code in load_codes(codes))
     for name in progress(wall.cases, "Load cases"):
         with warnings.catch_warnings(action="ignore", category=TwlibWarning):
             try:

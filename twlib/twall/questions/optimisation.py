@@ -1,7 +1,6 @@
 """The cheapest section that is reliable enough."""
 
 import functools
-import os
 import warnings
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
@@ -20,7 +19,7 @@ from twlib.errors import (
 )
 from twlib.reliability.probability import Estimate, beta_from_pup, pup_from_beta
 from twlib.results import Result
-from twlib.twall.description.code import Code, load_code
+from twlib.twall.description.code import Codes, load_codes
 from twlib.twall.description.wall import Wall
 from twlib.twall.mechanics.model import CAPACITIES
 from twlib.twall.mechanics.rules import Rules
@@ -46,8 +45,6 @@ _REMEDIES = {
     "heave": "Lengthen the seepage path, as with a cut-off.",
     **{member.limit_state: f"Give the {member.part} more capacity." for member in CAPACITIES.values()},
 }
-
-CodeName = str | os.PathLike[str] | Code
 
 
 @dataclass(frozen=True)
@@ -220,7 +217,7 @@ def optimise(
     case: str | None = None,
     seed: Seed = 0,
     *,
-    code: CodeName | Sequence[CodeName] | None = None,
+    code: Codes | None = None,
     below_mean: float = 0.0,
     prices: Prices | Mapping[str, float] | None = None,
     hazard: Any = None,
@@ -254,10 +251,7 @@ def optimise(
         raise InputError("A lifetime target needs both hazard and years, and only one of them was given.")
     if hazard is not None and case is None and len(wall.cases) > 1:
         raise InputError(f"Give the case that the hazard acts in: one of {', '.join(wall.cases)}.")
-    named = (
-        code if isinstance(code, Sequence) and not isinstance(code, str) else [] if code is None else [code]
-    )
-    codes = [load_code(each) for each in named]
+    codes = [] if code is None else load_codes(code)
 
     def checked(trial: Wall) -> tuple[CodeCheck, ...]:
         return tuple(verify(trial, each, below_mean) for each in codes)

@@ -18,7 +18,7 @@ from twlib.twall.description.wall import Wall
 from twlib.twall.mechanics.limit_states import Outcome
 from twlib.twall.mechanics.rules import Rules
 from twlib.twall.questions.analysis import Analysis
-from twlib.twall.questions.fragility import WATER, Sweep, with_its_stem, fragility
+from twlib.twall.questions.fragility import WATER, Sweep, fragility, with_its_stem
 
 ROUGH_RTOL = 0.05
 
