@@ -31,6 +31,8 @@ REMOTE_BETA = 6.5
 PART_RTOL = 0.15
 """A part that the system's samples leave less certain than this gets samples of its own."""
 METHOD = "importance sampling about each design point"
+_WELL_PROBED = 6
+"""With no more variables than this, nearly every direction has a probe within 45° of it."""
 _SPHERES = (2.0, 4.0, 5.5)
 _PROBE_RADII = np.array([1, 2, 3, 4, 6]) / 6
 
@@ -113,9 +115,11 @@ def design_points(margins: Margins, names: Sequence[str], dimension: int) -> Fou
     reach = _reach(dimension)
     probes = np.multiply.outer(reach * _PROBE_RADII, search.directions(dimension)).reshape(-1, dimension)
     probes = np.vstack([np.zeros(dimension), probes])
-    rays = np.multiply.outer(np.arange(0.25, reach, 0.25), _downhill(margins, names, dimension))
-    rays = rays.reshape(-1, dimension)
-    calls, centres = len(probes) + len(rays) + len(_SPHERES) * len(names) * (dimension + 1), {}
+    rays, calls, centres = probes[:0], len(probes), {}
+    if dimension > _WELL_PROBED:
+        rays = np.multiply.outer(np.arange(0.25, reach, 0.25), _downhill(margins, names, dimension))
+        rays = rays.reshape(-1, dimension)
+        calls += len(rays) + len(_SPHERES) * len(names) * (dimension + 1)
     for name, row in zip(names, margins(np.vstack([probes, rays]), names), strict=True):
         at_probes, on_rays = row[: len(probes)], rays[failed(row[len(probes) :])]
 
