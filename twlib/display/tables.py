@@ -113,7 +113,7 @@ def planes(worked: twall.Stability) -> pd.DataFrame:
 
 
 def _shown(check: Check, value: float) -> str:
-    if check.name == "base in compression":
+    if check.name.startswith("base in compression"):
         return Printed(value, f"{value:.1%}")
     return Printed(value, f"{value:.2f}") if value < np.inf else "no load"
 

@@ -10,7 +10,6 @@ from twlib.display.report import working_checks, working_forces
 from twlib.display.words import label
 from twlib.results import Printed
 from twlib.twall.questions.code_check import Verification
-from twlib.twall.questions.steel import steel_of
 
 UNCONFIRMED = "A dagger (†) marks a check with a factor that could not be confirmed even at second hand."
 
@@ -53,7 +52,12 @@ def verdicts(assessment: twall.Assessment) -> Iterator[str]:
         said = [f"{checked.code.name}: the wall {verdict}."]
         if worst:
             where = f"{label(worst.limit_state)} in {worst.case!r}"
-            said.append(f"The largest utilisation is {_utilisation(worst)}, for {where}.")
+            if worst.capacity > 0:
+                said.append(f"The largest utilisation is {_utilisation(worst)}, for {where}.")
+            elif worst.utilisation:
+                said.append(f"It has no capacity at all for {where}.")
+        if checked.detailing:
+            said += ["Its steel does NOT follow the code.", *checked.detailing.values()]
         if checked.not_made:
             said.append("Its section lists the checks that were not made.")
         yield " ".join(said)
@@ -76,9 +80,7 @@ def results(checked: twall.CodeCheck) -> dict[str, pd.DataFrame]:
     names = {"moment": f"moment ({unit.moment})"} | {
         x: f"{x} ({unit.steel})" for x in ("required", "minimum", "provided")
     }
-    steel = pd.DataFrame.from_dict(
-        {member: x.rows() for member, x in steel_of(checked).items()}, orient="index"
-    )
+    steel = pd.DataFrame.from_dict({member: x.rows() for member, x in checked.steel.items()}, orient="index")
     steel = steel.loc[:, (steel != "").any()]
     return shown | {"Flexural steel": steel.rename(columns=names), "Factors": _factors(checked)}
 

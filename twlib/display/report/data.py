@@ -9,7 +9,6 @@ import numpy as np
 
 from twlib import __version__, twall
 from twlib.reliability import Estimate
-from twlib.twall.questions.steel import steel_of
 
 
 def _plain(value: Any) -> Any:
@@ -59,7 +58,7 @@ def _code(checked: twall.CodeCheck) -> dict[str, Any]:
         "edition": checked.code.edition,
         "passes": checked.passes,
         "checks": [each.rows() for each in checked.verifications],
-        "steel": {member: steel.rows() for member, steel in steel_of(checked).items()},
+        "steel": {member: steel.rows() for member, steel in checked.steel.items()},
         "notes": checked.notes,
         "not_made": checked.not_made,
     }

@@ -34,6 +34,7 @@ BEARING = {
     "eurocode": "the bearing equation of Eurocode 7, Annex D",
     "vesic": "Vesić's bearing equation",
 }
+UNDRAINED = "the undrained bearing equation of Eurocode 7, Annex D.3"
 
 
 def method(wall: twall.Wall) -> str:
@@ -42,6 +43,9 @@ def method(wall: twall.Wall) -> str:
     bearing = (
         "a given bearing resistance" if wall.foundation.bearing_resistance else BEARING[wall.method.bearing]
     )
+    undrained = [case.drainage == "undrained" for case in wall.cases.values()]
+    if any(undrained) and not wall.foundation.bearing_resistance:
+        bearing = UNDRAINED if all(undrained) else f"{bearing} or, in an undrained case, {UNDRAINED}"
     parts = [EARTH_PRESSURE[wall.method.earth_pressure], *[WATER[wall.method.water]] * is_wet]
     return f"The method uses {', '.join(parts)}, and {bearing}."
 

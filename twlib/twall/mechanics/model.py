@@ -59,6 +59,7 @@ CAPACITIES = {
     "toe_moment_capacity": Member("toe_moment", "moment", "toe"),
 }
 """The variables that are a member's true strength. The stem's have keys of the same names, for their nominal one."""
+_OF_A_MEMBER = ("stem.", "concrete.", "reinforcement.", "geometry.stem_thickness", "geometry.slab_thickness")
 
 
 class Model:
@@ -124,6 +125,16 @@ class Model:
             inputs["geometry.base_width"] <= inputs["geometry.toe_length"] + inputs["geometry.stem_thickness"]
         )
         return model
+
+    def without_variable_help(self) -> "Model | None":
+        """The wall without the variable line loads that weigh it down or hold it back; None if it has none."""
+        inputs, absent = self.inputs, {}
+        for load in (path for path in inputs.line_loads if inputs[f"{path}.kind"] == "variable"):
+            if inputs[f"{load}.vertical"] > 0:
+                absent[f"{load}.vertical"] = 0.0
+            if self.section.way * inputs[f"{load}.horizontal"] < 0:
+                absent[f"{load}.horizontal"] = 0.0
+        return Model(inputs.sampled(absent), self.rules) if absent else None
 
     @property
     def means(self) -> "Model":
@@ -232,8 +243,16 @@ class Model:
         return capacities
 
     def capacity(self, key: str) -> Values:
-        """A member's strength: the sampled one, or else the mean."""
-        return self._given[key] if key in self._given else self.means.mean_capacities[key]
+        """A member's strength: the sampled one, or else the mean.
+
+        Where its section, its materials or its given capacity are sampled too, it is scaled as its nominal one is.
+        """
+        strength = self._given[key] if key in self._given else self.means.mean_capacities[key]
+        if any(path.startswith(_OF_A_MEMBER) for path in self._given):
+            nominal = self.nominal_capacity(key)
+            if nominal is not None:
+                return strength * np.maximum(nominal, 0) / self.means.nominal_capacity(key)
+        return strength
 
     def model_error(self, name: str) -> Values:
         """The factor on the "earth_pressure", or on one limit state's resistance: the sampled one, or else 1."""

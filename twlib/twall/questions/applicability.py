@@ -9,7 +9,7 @@ from twlib.results import number
 from twlib.soil.earth_pressure import atand
 from twlib.soil.seepage import submerged_unit_weight
 from twlib.twall.mechanics import bearing, concrete, earthquake, heave, slab, sliding, stem
-from twlib.twall.mechanics.batches import reshaped
+from twlib.twall.mechanics.batches import quotient, reshaped
 from twlib.twall.mechanics.equilibrium import State, slope_slides
 from twlib.twall.mechanics.model import Model
 from twlib.twall.mechanics.strength import LEAST_COEFFICIENT
@@ -56,6 +56,22 @@ def cautions(model: Model) -> Iterator[str]:
             f"Piping at the {edge} is likely and is not in the PUP: water leaves {ground} at a gradient "
             f"of {gradient:.2f}, and the critical gradient is {critical:.2f}."
         )
+    if heave.applies(model):
+        lifts, rises, _ = heave.gradients(model)
+        if rises >= lifts:
+            yield f"The ground heaves at the {edge}: its gradient of {rises:.2f} is past the critical {lifts:.2f}."
+    if section.case.pool is None and section.h6 > section.h4 and 0 < section.h3 < section.h6:
+        yield (
+            "The case has a flood behind the wall and no pool, so the soil in front is taken as drained, with its "
+            f"whole weight and strength. Seepage will soon fill it: give pool = {section.h3:g}, unless it has drains."
+        )
+    if (unhelped := model.without_variable_help()) is not None:
+        without = unhelped.common.factor_of_safety[0]
+        if without < solved.factor_of_safety:
+            yield (
+                f"A variable line load helps the wall: without it the sliding FS is {without:.2f}. Any β counts on "
+                "that load, so add a load case that lacks it."
+            )
     gap = model.at_rest.gap[0]
     if not section.seeps and gap and (section.h6 if gap > 0 else section.h5) > min(section.h5, section.h6):
         yield (
@@ -109,7 +125,12 @@ def remarks(model: Model) -> Iterator[str]:
             f"{LEAST_COEFFICIENT} of the vertical effective stress, or below Ka's where that is less."
         )
     if section.is_undrained:
-        yield "The foundation is undrained: adhesion alone resists sliding, and bearing is checked in total stresses."
+        yield (
+            "The foundation is undrained, so adhesion alone resists sliding. Bearing is checked in total stresses, by "
+            "Eurocode 7's Annex D.3, whichever equation the method names."
+        )
+    if section.method == "wedges" and section.bearing_resistance is None:
+        yield from _bearing_remark(model)
     if earthquake.shakes(section):
         yield "The earthquake is pseudo-static. Liquefaction and the foundation's own inertia are not checked."
     if section.cutoff[0] and not section.seeps:
@@ -120,6 +141,19 @@ def remarks(model: Model) -> Iterator[str]:
         yield from _key_remarks(model)
     yield from _concrete_remarks(model)
     yield from heave.remarks(model)
+
+
+def _bearing_remark(model: Model) -> Iterator[str]:
+    """The wedges load the foundation at the sliding FS, which matters if that is far from the 1.5 of rest."""
+    both = reshaped((model.common, model.at_rest), ())
+    if not all(solved.exists for solved in both):
+        return
+    used, at_rest = (quotient(bearing.bearing_capacity(x), bearing.bearing_load(x)[0]) for x in both)
+    if abs(used - at_rest) > 0.05 * at_rest:
+        yield (
+            "Bearing is worked with the wedges at the sliding FS, as in TR-21-1. A higher FS means a larger thrust, so "
+            f"a key or a rougher base can lower the bearing FS. With the wedges at 1.5 it would be {at_rest:.2f}."
+        )
 
 
 def _concrete_remarks(model: Model) -> Iterator[str]:

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from twlib.errors import check_number, keyword_hints
+from twlib.errors import InputError, check_number, keyword_hints
 from twlib.results import Result
 from twlib.soil.earth_pressure import atand, tand
 from twlib.twall.description.code import Code, Combination, load_code
@@ -25,6 +25,7 @@ from twlib.twall.mechanics.rules import Rules
 from twlib.twall.mechanics.section import inputs_of
 from twlib.twall.mechanics.sliding import Plane
 from twlib.twall.questions import members
+from twlib.twall.questions.random_inputs import with_typical_covs
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -37,7 +38,7 @@ _NO_EQUILIBRIUM = {
 }
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Verification(Result):
     """One check of one load case in one combination. It passes if the demand is no more than the capacity.
 
@@ -95,7 +96,11 @@ class CodeCheck(Result):
         """A row for each check. Its ``attrs`` hold the code's name, the notes and the checks not made."""
         import pandas as pd
 
-        table = pd.DataFrame([each.rows() for each in self.verifications], columns=COLUMNS)
+        rows, worst = [each.rows() for each in self.verifications], self.governing()
+        for member, fault in self.detailing.items():
+            row = rows[self.verifications.index(worst[f"{member}_moment"])]
+            row["note"] = f"{fault} {row['note']}".strip()
+        table = pd.DataFrame(rows, columns=COLUMNS)
         table.attrs = {"code": self.code.name, "notes": self.notes, "not_made": self.not_made}
         return table
 
@@ -109,6 +114,25 @@ class CodeCheck(Result):
             ):
                 worst[each.limit_state] = each
         return worst
+
+    @property
+    def steel(self) -> dict[str, members.Steel]:
+        """The steel of each reinforced member whose bending was checked."""
+        governing = self.governing()
+        return {
+            member: members.steel(worst.model.inputs, self.code, member, worst.demand)
+            for member in self.wall.reinforcement
+            if (worst := governing.get(f"{member}_moment"))
+        }
+
+    @property
+    def detailing(self) -> dict[str, str]:
+        """A sentence for each member that has too little steel or too much. Neither shows in a utilisation."""
+        return {
+            member: f"The {member} is {'under the minimum steel' if x.is_ductile else 'not tension-controlled'}."
+            for member, x in self.steel.items()
+            if x.provided < x.least or not x.is_ductile
+        }
 
     @property
     def utilisation(self) -> float:
@@ -129,15 +153,27 @@ class CodeCheck(Result):
         return {name.replace("_", " "): each.utilisation for name, each in self.governing().items()}
 
 
-def _nominal(inputs: Inputs, below_mean: float) -> Inputs:
-    """The soils' strengths at so many of their standard deviations, at a point, below their means."""
+def _lowered(inputs: Inputs, below_mean: float) -> dict[str, float]:
+    """Each soil's strengths that have a scatter, at so many standard deviations, at a point, below the file's."""
     covs = {"friction_angle": "cov", "cohesion": "cohesion_cov", "undrained_strength": "undrained_cov"}
+    soils, entries = with_typical_covs(inputs.wall).soils, inputs.wall.uncertainty.inputs
     values = {}
-    for (name, soil), (key, cov) in itertools.product(inputs.wall.soils.items(), covs.items()):
-        if below_mean and getattr(soil, key, None) and getattr(soil, cov):
-            check_number(f"below_mean × soil.{name}.{cov}", below_mean * getattr(soil, cov), below=1)
-            values[f"soil.{name}.{key}"] = getattr(soil, key) * (1 - below_mean * getattr(soil, cov))
-    return inputs.sampled(values)
+    for (name, soil), (key, cov_key) in itertools.product(soils.items(), covs.items()):
+        path = f"soil.{name}.{key}"
+        if key in vars(soil) and (value := inputs[path]):
+            cov = entries[path].variable(value).sd / value if path in entries else getattr(soil, cov_key)
+            if cov:
+                check_number(f"below_mean × soil.{name}.{cov_key}", below_mean * cov, below=1)
+                values[path] = value * (1 - below_mean * cov)
+    return values
+
+
+def _nominal_note(wall: Wall, below_mean: float, lowered: dict[str, float]) -> str:
+    if not below_mean:
+        return "The soils' nominal strengths are the file's own values."
+    kept = [name for name in wall.soils if not any(path.startswith(f"soil.{name}.") for path in lowered)]
+    note = f"The soils' nominal strengths are {below_mean:g} standard deviations below the file's."
+    return note + f" That changes nothing for the {' or the '.join(kept)}, for want of a COV." * bool(kept)
 
 
 def _design(inputs: Inputs, materials: dict[str, float]) -> Inputs:
@@ -253,7 +289,11 @@ def _verify_case(code: Code, inputs: Inputs) -> Iterator[Verification]:
         if (materials := tuple(combination.materials.items())) not in models:
             models[materials] = Model(_design(inputs, combination.materials), Rules())
         model = models[materials]
-        options = [_verify(code, combination, model, factors) for factors in _choices(combination, model)]
+        options = [
+            _verify(code, combination, loaded, factors)
+            for loaded in filter(None, [model, model.without_variable_help()])
+            for factors in _choices(combination, loaded)
+        ]
         by_name: dict[str, list[Verification]] = {}
         for each in itertools.chain(*options):
             by_name.setdefault(each.limit_state, []).append(each)
@@ -268,11 +308,20 @@ def _as_the_code_has_it(wall: Wall, code: Code) -> tuple[Wall, list[str]]:
         notes.append(
             "The code assumes classical earth pressures, so Rankine's stand in for the wall's wedges."
         )
-    if code.bearing not in (None, wall.method.bearing) and wall.foundation.bearing_resistance is None:
+    is_drained = any(case.drainage != "undrained" for case in wall.cases.values())
+    if (
+        is_drained
+        and code.bearing not in (None, wall.method.bearing)
+        and wall.foundation.bearing_resistance is None
+    ):
         method["bearing"] = code.bearing
         notes.append(
             f'Bearing is by the code\'s equation ("{code.bearing}"), not the wall\'s ("{wall.method.bearing}").'
         )
+    if wall.foundation.bearing_resistance is None and any(
+        x.drainage == "undrained" for x in wall.cases.values()
+    ):
+        notes.append("Undrained bearing is by Eurocode 7's Annex D.3, under every code.")
     return wall.replace(method=method) if method else wall, notes
 
 
@@ -302,12 +351,19 @@ def verify(wall: Wall, code: "str | os.PathLike[str] | Code", below_mean: float 
     inputs_of(wall, None)
     code, below_mean = load_code(code), check_number("below_mean", below_mean, at_least=0, at_most=5)
     wall, notes = _as_the_code_has_it(wall, code)
-    cases = _nominal(Inputs.of(wall), below_mean).in_every_case().values()
+    if below_mean and not wall.has_covs:
+        raise InputError(
+            f"below_mean = {below_mean:g} needs the soils' scatter, and the wall gives none. Give each soil a cov, "
+            "or set typical = true under [uncertainty]."
+        )
+    lowered = _lowered(Inputs.of(wall), below_mean) if below_mean else {}
+    cases = Inputs.of(wall).sampled(lowered).in_every_case().values()
     verifications = [each for inputs in cases for each in _verify_case(code, inputs)]
-    nominal = (
-        f"{below_mean:g} standard deviations below the file's" if below_mean else "the file's own values"
-    )
-    notes = [f"The soils' nominal strengths are {nominal}.", *notes]
+    notes = [_nominal_note(wall, below_mean, lowered), *notes]
+    if any(load.kind == "variable" for case in wall.cases.values() for load in case.load):
+        notes.append(
+            "Each check is also made without any variable line load that helps, and the worse counts."
+        )
     return CodeCheck(
         code, wall, tuple(verifications), tuple(notes), tuple(_not_made(wall, code, verifications))
     )

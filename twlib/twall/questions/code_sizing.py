@@ -20,8 +20,9 @@ from twlib.twall.mechanics.concrete import CrossSection
 from twlib.twall.mechanics.section import inputs_of
 from twlib.twall.questions import members
 from twlib.twall.questions.code_check import CodeCheck, Verification, verify
+from twlib.twall.questions.members import Steel
 from twlib.twall.questions.sizing import WIDEST, DesignError
-from twlib.twall.questions.steel import Steel, steel_of, with_trial_bars
+from twlib.twall.questions.steel import with_trial_bars
 
 BAR_SIZES: dict[str, tuple[float | str, ...]] = {"US": (*US_BARS,), "SI": (10, 12, 16, 20, 25, 32, 40, 50)}
 """The bars to choose from, thinnest first."""
@@ -109,7 +110,7 @@ def _reinforce(wall: Wall, code: Code, below_mean: float) -> CodeCheck:
     wall = with_trial_bars(wall)
     for turn in range(3 * len(US_BARS)):
         checked, changes = verify(wall, code, below_mean), {}
-        for member, steel in steel_of(checked).items():
+        for member, steel in checked.steel.items():
             needed = max(steel.needed, _steel_for_shear(checked.governing()[f"{member}_shear"], member, code))
             scale = _SPARE * needed / steel.provided
             if math.isfinite(needed) and not math.isclose(scale, 1, rel_tol=1e-7):
@@ -137,8 +138,9 @@ def _faults(checked: CodeCheck) -> dict[str, str]:
         for name, check in checked.governing().items()
         if _is_member(name) and check.utilisation > 1 + 1e-9
     }
-    steel = steel_of(checked) if checked.code.concrete_rule else {}
-    return faults | {f"{name}_moment": f"it is {x.remarks[0]}" for name, x in steel.items() if x.remarks}
+    return faults | {
+        f"{name}_moment": f"it is {x.remarks[0]}" for name, x in checked.steel.items() if x.remarks
+    }
 
 
 @keyword_hints
@@ -189,13 +191,14 @@ def _widths(narrowest: float, widest: float) -> list[float]:
     return np.geomspace(narrowest, widest, count).tolist()
 
 
-def _narrowest(wall: Wall) -> float:
-    """The base that has a token heel, and room for the key, the cut-off and every line load."""
+def _narrowest(wall: Wall) -> tuple[float, str]:
+    """The base that has room for a token heel, the key, the cut-off and every line load; and which of them sets it."""
     shape = wall.geometry
     loads = [load.position or 0.0 for case in wall.cases.values() for load in case.load]
     key = (shape.key_position or 0.0) + (shape.key_width or 0.0)
     heel = shape.toe_length + shape.stem_thickness + 0.01 * shape.height
-    return max(heel, key, shape.cutoff_position or 0.0, *loads)
+    needs = [(heel, "a token heel"), (key, "the key"), (shape.cutoff_position or 0.0, "the cut-off")]
+    return max(needs + [(position, "a line load") for position in loads])
 
 
 @keyword_hints
@@ -208,7 +211,7 @@ def size(wall: Wall, code: "str | os.PathLike[str] | Code", below_mean: float = 
     """
     inputs_of(wall, None)
     code, height, unit = load_code(code), wall.geometry.height, wall.labels.length
-    bare, narrowest = wall.replace(reinforcement=None), _narrowest(wall)
+    bare, (narrowest, limit) = wall.replace(reinforcement=None), _narrowest(wall)
     widest, tolerance = max(WIDEST * height, wall.base_width, _STEP * narrowest), 1e-5 * height
 
     @functools.cache
@@ -257,6 +260,5 @@ def size(wall: Wall, code: "str | os.PathLike[str] | Code", below_mean: float = 
     if width != stable:
         name = next(iter(_faults(with_bars(max(width - 30 * tolerance, stable)))), governing.limit_state)
         governing = checked.governing()[name]
-    note = "The shortest heel already passes." if width == narrowest else ""
-    steel = steel_of(checked) if code.concrete_rule else {}
-    return CodeDesign(_with_bars_of(checked, wall), governing, steel, checked, note)
+    note = f"No check sets the width: the narrowest base with room for {limit} passes." * (width == narrowest)
+    return CodeDesign(_with_bars_of(checked, wall), governing, checked.steel, checked, note)

@@ -5,10 +5,13 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from twlib.errors import ModelError
 from twlib.results import Result
 from twlib.twall.description.parts import CATEGORIES
+from twlib.twall.mechanics import heave
 from twlib.twall.mechanics.batches import quotient
 from twlib.twall.mechanics.model import CAPACITIES, Model
+from twlib.twall.questions import stability
 from twlib.twall.questions.stability import Stability
 
 REQUIRED = {
@@ -19,6 +22,7 @@ REQUIRED = {
         "base in compression": (1.0, 0.75, 0.0),
         "FS bearing": (3.0, 2.0, 1.0),
         "FS flotation": (1.3, 1.2, 1.1),
+        "FS heave": (1.5, 1.3, 1.1),
         "capacity over load": (1.6, 1.3, 1.1),
     }.items()
 }
@@ -42,7 +46,23 @@ class Check(NamedTuple):
 
 
 def usual_checks(model: Model, worked: Stability) -> tuple[Check, ...]:
-    """The checks of one load case. A member has one only if the wall gives its capacity or its bars."""
+    """The checks of one load case, and again any that are worse without the help of a variable line load."""
+    checks = _checks(model, worked)
+    if (unhelped := model.without_variable_help()) is None:
+        return checks
+    try:
+        without = _checks(unhelped, stability.worked(unhelped))
+    except ModelError:  # Without that load the wall floats.
+        without = tuple(x._replace(value=0.0) for x in checks)
+    return checks + tuple(
+        again._replace(name=f"{again.name} without the variable load")
+        for first, again in zip(checks, without, strict=True)
+        if again.value < first.value
+    )
+
+
+def _checks(model: Model, worked: Stability) -> tuple[Check, ...]:
+    """A member has a check only if the wall gives its capacity or its bars."""
     category = model.inputs.wall.category(worked.case)
     required = {name: values[category] for name, values in REQUIRED.items()}
     if (
@@ -59,6 +79,9 @@ def usual_checks(model: Model, worked: Stability) -> tuple[Check, ...]:
         "FS flotation": worked.fs_flotation,
     }
     checks = [Check(name, value, required[name]) for name, value in values.items()]
+    if heave.applies(model):
+        critical, gradient, _ = heave.gradients(model)
+        checks.append(Check("FS heave", float(quotient(critical, gradient, np.inf)), required["FS heave"]))
     for key, member in CAPACITIES.items():
         if (capacity := model.nominal_capacity(key)) is not None:
             ratio = quotient(capacity, np.ravel(model.load_on(key))[0], np.inf)

@@ -1,7 +1,13 @@
-"""The stem, the heel and the toe under a design code: their factored loads and their design strengths."""
+"""The stem, the heel and the toe under a design code: their factored loads, strengths and steel."""
+
+import math
+from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
+from scipy import optimize
 
+from twlib.results import Result
 from twlib.twall.description.code import Code
 from twlib.twall.description.inputs import Inputs
 from twlib.twall.description.units import convert
@@ -65,3 +71,63 @@ def factored_load(model: Model, solved: Equilibrium, key: str) -> float:
     else:
         load = slab.design_effect(solved, member, kind, model.effective_depth(member))
     return float(np.ravel(load)[0])
+
+
+@dataclass(frozen=True)
+class Steel(Result):
+    """One member's flexural steel, as an area for each unit length of wall.
+
+    `required` carries the factored `moment`; it is infinite if the member is too thin for any ductile section
+    to do so. `least` is the code's minimum.
+    """
+
+    moment: float
+    required: float
+    least: float
+    provided: float
+    is_ductile: bool
+
+    @property
+    def needed(self) -> float:
+        """The larger of the required steel and the minimum."""
+        return max(self.required, self.least)
+
+    @property
+    def remarks(self) -> list[str]:
+        """What is wrong with the member, if anything."""
+        faults = {
+            "too thin for a ductile section": self.required == math.inf,
+            "under the steel that is required": self.provided < self.required < math.inf,
+            "under the minimum steel": self.provided < self.least,
+            "not tension-controlled": not self.is_ductile,
+        }
+        return [text for text, holds in faults.items() if holds]
+
+    def rows(self) -> dict[str, Any]:
+        areas = {"required": self.required, "minimum": self.least, "provided": self.provided}
+        return {"moment": self.moment, **areas, "note": "; ".join(self.remarks)}
+
+
+def _required(section: CrossSection, code: Code, moment: float) -> float:
+    """The least steel, in mm² a metre, with which a ductile section carries a moment in kN·m a metre."""
+    areas = np.geomspace(1e-3, 0.08 * concrete.WIDTH * section.depth, 2000)
+    most = areas[flexure(section._replace(steel=areas), code)[0].ductility >= 1][-1]
+
+    def spare(steel: float) -> float:
+        return design_moment(section._replace(steel=steel), code) - moment
+
+    if spare(most) < 0:
+        return math.inf
+    return optimize.brentq(spare, areas[0], most) if spare(areas[0]) < 0 else 0.0
+
+
+def steel(inputs: Inputs, code: Code, member: str, moment: float) -> Steel:
+    """The steel of a reinforced member that must carry a factored moment, in the wall's units."""
+    section, units = CrossSection.of(inputs, member), inputs.wall.units
+    required = _required(section, code, convert(moment, "moment", units, "SI"))
+    is_aci = code.concrete_rule == "aci"
+    least = concrete.aci_least_steel(section, required) if is_aci else concrete.eurocode_least_steel(section)
+    required, least, provided = (
+        convert(float(x), "steel", "SI", units) for x in (required, least, section.steel)
+    )
+    return Steel(moment, required, least, provided, bool(flexure(section, code)[0].ductility >= 1))

@@ -31,7 +31,6 @@ from twlib.twall.questions.design_search import SHORT, Search
 from twlib.twall.questions.design_space import Bounds, DesignSpace
 from twlib.twall.questions.fragility import Sweep
 from twlib.twall.questions.sizing import DesignError
-from twlib.twall.questions.steel import steel_of
 from twlib.twall.questions.targets import CaseTarget, LifetimeTarget, shares
 
 RESERVE = 4
@@ -184,7 +183,7 @@ def _notes(found: _Candidate, analyses: Sequence[Analysis], prices: Prices | Non
     for label, each in found.estimates.items():
         yield from (f"In the case {label}: {note}" for note in each.notes if each.pup)
     for check in found.checks:
-        for member, steel in steel_of(check).items():
+        for member, steel in check.steel.items():
             yield from (f"By {check.code.name}, the {member} is {remark}." for remark in steel.remarks)
     sized = {name for analysis in analyses for name in analysis.sized_capacities}
     for name in sorted(sized & {name for name, _ in found.holding()}):

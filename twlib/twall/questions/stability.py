@@ -116,7 +116,7 @@ class Stability(Result):
             "FS bearing": self.fs_bearing,
             "ultimate over largest pressure": self.fs_peak_pressure,
             "FS flotation": self.fs_flotation,
-            "exit gradient": self.exit_gradient,
+            "exit gradient, by the line of seepage": self.exit_gradient,
         }
         for member, shear in self.shears.items():
             rows |= {f"{member} shear {force}": shear, f"{member} moment {moment}": self.moments[member]}
