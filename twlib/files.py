@@ -7,6 +7,7 @@ import shutil
 import stat
 import uuid
 import warnings
+from collections.abc import Iterable
 from pathlib import Path
 
 from twlib.errors import InputError, TwlibWarning
@@ -104,6 +105,14 @@ def read_text(path: str | os.PathLike[str], encoding: str | None = None) -> str:
 def is_read_only(path: Path) -> bool:
     """Whether a file exists and is protected. Its mode counts even for an administrator, who could ignore it."""
     return path.exists() and not (path.stat().st_mode & stat.S_IWUSR and os.access(path, os.W_OK))
+
+
+def check_not_inputs(outputs: Iterable[str | os.PathLike[str] | None], inputs: Iterable[object]) -> None:
+    """Refuse an output that is one of the inputs, under any name or link. Whatever names no file is passed over."""
+    sources = [x for x in inputs if isinstance(x, str | os.PathLike) and os.path.exists(x)]
+    for output in outputs:
+        if output and os.path.exists(output) and any(os.path.samefile(output, x) for x in sources):
+            raise InputError(f"{output} is one of the inputs, and was left as it is. Choose another name.")
 
 
 def write_whole(path: str | os.PathLike[str], data: bytes) -> None:

@@ -165,6 +165,17 @@ def first_headings(rows: list[Row]) -> int | None:
     return first - 1 if first else None
 
 
+def check_widths(rows: Iterable[Row], width: int, name: str, separator: str) -> None:
+    """Refuse a row of CSV that has a number beyond the last of `width` headings: its cells may all be misplaced."""
+    for line, cells in rows if separator else ():
+        if any(str(cell)[:1].isdigit() for cell in cells[width:]):
+            advice = "If the commas are decimal marks, separate the columns with semicolons."
+            raise InputError(
+                f"{name}, line {line} has more values than the header has names. "
+                + (advice if separator == "," else "Give each column a heading.")
+            )
+
+
 def _separator(text: str, name: str, header: HeaderFinder) -> str:
     """The separator that the headings use, or nothing if they are one column."""
     best = 0, ""

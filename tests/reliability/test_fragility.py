@@ -237,6 +237,44 @@ def test_a_table_in_feet_is_converted_and_says_so():
 
 
 @pytest.mark.parametrize(
+    ("headings", "unit", "top"),
+    [
+        ("Stage (ft) at 100 m gauge,Note", "ft", 3),
+        ("Level mAOD,Note", "m", 3),
+        ("PGA (m/s²),Note", "g", 3 / 9.80665),
+        ("PGA (%g),Note", "g", 0.03),
+        ("Water discharge (m3/s),River (m)", "m", 5),
+        ("Years,Level", "", 5),
+    ],
+)
+def test_a_heading_gives_its_column_and_its_unit(headings, unit, top):
+    rows = "10,2,\n100,3," if "Note" in headings else "10,2,4\n100,3,5"
+    with warnings.catch_warnings(action="ignore"):
+        hazard = rel.read_hazard(f"Return period,{headings}\n{rows}".encode())
+    assert (hazard.unit, hazard.levels[-1]) == (unit, pytest.approx(top))
+    assert "'Return period' was read as return periods in years" in hazard.reading
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("Return period,Level (m)\n10,2,70\n100,3,43", "line 2 has more values than the header has names"),
+        ("Return period,Level (m)\n10,2.7\n1,000,4.06", "line 3 has more values"),
+        ("Return period (months),Level\n120,3\n1200,4", "not by the year"),
+        ("Probability of exceedance in 50 years,Level\n0.1,3\n0.02,4", "not by the year"),
+        ("Years,Peak stage\n1990,3\n1991,4\n1992,5", "years of a record"),
+        ("Return period,Lower 5%,Median,Upper 95% level\n10,1,2,3\n100,2,3,4", "3 columns of levels"),
+        ("Return period,Stage (ft or m)\n10,3\n100,4", "unit in doubt: ft, m"),
+        ("Return period,Discharge (m3/s)\n10,3\n100,4", "are in m3/s, and must be in m"),
+        ("Return period,Level (0.1 m)\n10,3\n100,4", "unit in doubt"),
+    ],
+)
+def test_a_table_that_could_be_misread_is_refused(text, message):
+    with pytest.raises(InputError, match=message):
+        exact_curve(unit="m").annual(text.encode())
+
+
+@pytest.mark.parametrize(
     ("hazard", "message"),
     [
         (

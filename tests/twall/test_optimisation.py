@@ -127,7 +127,7 @@ def test_a_thinner_slab_keeps_the_top_and_a_load_on_the_stem_moves_with_it():
 
 def test_a_key_is_sought_on_both_sides_of_the_depth_at_which_it_is_trusted():
     deep, shallow = DesignSpace(KEYED, {"key_depth": (0, 1)}).parts()
-    assert deep.nearest(np.zeros(1)) == pytest.approx(0.225, abs=1e-4)
+    assert deep.nearest(np.zeros(1)) == pytest.approx(1.1 * 0.225, abs=1e-4)
     assert 0.22 < shallow.nearest(np.ones(1))[0] < 0.225
 
 
@@ -150,6 +150,12 @@ def test_a_key_is_sought_on_both_sides_of_the_depth_at_which_it_is_trusted():
         (WALL, {"vary": {"base_width": (4, 3)}}, "upper bound of base_width"),
         (WALL, {"vary": {"base_width": (0.5, 1.2)}}, "room for a heel"),
         (WALL, {"vary": {"stem_thickness": (0.05, 1)}}, "room for the bars"),
+        (WALL, {"vary": {"slab_thickness": (0.1, 0.6)}}, r"lower bound of slab_thickness must be above 0\.1"),
+        (WALL, {"vary": {"slab_thickness": (0.3, 6)}}, "upper bound of slab_thickness.*below 4.85"),
+        (WALL, {"vary": {"base_width": (2, 1000)}}, "upper bound of base_width.*304.8"),
+        (WALL, {"below_mean": 1}, "Give code too"),
+        (WALL, {"over": "kh"}, "Give hazard and years too"),
+        (WALL, {"base_elevation": 100}, "Give hazard and years too"),
         (WALL, {"prices": {"steel": 1}}, "concrete is missing"),
         (WALL, {"prices": {"concrete": 1, "steel": -1}}, "price of steel"),
         (WALL, {"years": 50}, "both hazard and years"),
@@ -199,6 +205,9 @@ def test_the_command_writes_the_wall_that_it_prints(source, capsys):
         ("--code-only", "needs --code"),
         ("--years 5", "needs --hazard"),
         ("--code aashto --code-only --target-beta 3", "no effect"),
+        ("--code aashto --code-only --seed -1", "--seed would have no effect"),
+        ("--code aashto --code-only --cov-level 7", "--cov-level would have no effect"),
+        ("--overwrite", "needs --output"),
     ],
 )
 def test_the_command_refuses_and_loses_no_file(source, capsys, options, message):

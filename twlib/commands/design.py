@@ -5,6 +5,7 @@ import os
 import warnings
 from typing import Any
 
+from twlib import files
 from twlib.commands import add_analysis_options, code_names, say
 from twlib.errors import InputError, TwlibWarning
 
@@ -20,6 +21,7 @@ _LIFETIME = ("years", "over", "base_elevation")
 def add_options(part: argparse.ArgumentParser) -> None:
     """The command's arguments."""
     add_analysis_options(part)
+    part.set_defaults(cov_level=None, seed=None)  # So that --code-only can tell that they were given.
     part.add_argument("-o", "--output", metavar="NEW.toml", help="write the wall that is found")
     about = "replace NEW.toml if it exists; WALL.toml is never replaced"
     part.add_argument("--overwrite", action="store_true", help=about)
@@ -75,6 +77,7 @@ def _check(options: argparse.Namespace) -> None:
     for name, needed in {
         "code_only": "code",
         "below_mean": "code",
+        "overwrite": "output",
         **dict.fromkeys(_LIFETIME, "hazard"),
     }.items():
         if (
@@ -83,7 +86,8 @@ def _check(options: argparse.Namespace) -> None:
             and not getattr(options, needed)
         ):
             raise InputError(f"{_flag(name)} needs {_flag(needed)}.")
-    unused = _given(options, "vary", "target_beta", "case", "hazard", *(f"{x}_price" for x in _PRICED))
+    prices = (f"{x}_price" for x in _PRICED)
+    unused = _given(options, "vary", "target_beta", "case", "hazard", "cov_level", "seed", *prices)
     if options.code_only and unused:
         raise InputError(
             f"--code-only sizes the base to the code alone, so {_flag(next(iter(unused)))} would have no effect."
@@ -92,9 +96,7 @@ def _check(options: argparse.Namespace) -> None:
         raise InputError(f"--code-only takes one --code, got {', '.join(options.code)}.")
     if (output := options.output) is None:
         return
-    for source in filter(None, (options.wall, options.hazard, *(options.code or ()))):
-        if os.path.exists(output) and os.path.exists(source) and os.path.samefile(output, source):
-            raise InputError(f"{output} is one of the inputs, and was left as it is. Choose another name.")
+    files.check_not_inputs([output], [options.wall, options.hazard, *(options.code or ())])
     if os.path.lexists(output) and not options.overwrite:
         raise InputError(f"{output} exists, and was left as it is. Choose another name, or give --overwrite.")
     if not output or not os.path.isdir(os.path.dirname(output) or "."):
@@ -103,7 +105,7 @@ def _check(options: argparse.Namespace) -> None:
 
 def run(options: argparse.Namespace) -> int:
     """Carry the command out, and return its status."""
-    from twlib import files, twall
+    from twlib import twall
 
     _check(options)
     wall, settings = twall.load(options.wall), _given(options, "below_mean")
@@ -111,8 +113,8 @@ def run(options: argparse.Namespace) -> int:
     if options.code_only:
         found = twall.size(wall, options.code[0], **settings)
     else:
-        settings |= _given(options, "target_beta", "code", "case", "seed", "cov_level")
-        if options.hazard:
+        settings |= {"seed": 1} | _given(options, "target_beta", "code", "case", "seed", "cov_level")
+        if options.hazard is not None:
             settings |= {"years": 50} | _given(options, "hazard", *_LIFETIME)
         prices = {x: price for x in _PRICED if (price := getattr(options, f"{x}_price")) is not None}
         with warnings.catch_warnings(

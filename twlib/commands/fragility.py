@@ -17,7 +17,8 @@ def add_options(part: argparse.ArgumentParser) -> None:
     part.add_argument("-o", "--output", metavar="NAME", help=about)
 
     curve = part.add_argument_group("the curve")
-    curve.add_argument("--case", metavar="NAME", help="the load case (default: usual, or else the first)")
+    about = "the load case (default: the one with the highest water_table, pool or kh, whichever is swept)"
+    curve.add_argument("--case", metavar="NAME", help=about)
     about = "water_table (default), pool, kh, scour, or the dotted path of any number in the wall file"
     curve.add_argument("--over", default="water_table", metavar="INPUT", help=about)
     curve.add_argument("--values", type=float, nargs="+", metavar="LEVEL", help="the levels, one by one")
@@ -65,24 +66,43 @@ def _check(options: argparse.Namespace) -> None:
         raise InputError("--column, --sheet and --decimal describe a file. Give --hazard FILE.")
 
 
+def _case(wall: Any, over: str) -> tuple[str, str]:
+    """The load case that a sweep must be meant for, and in words why. If that is in doubt, the user must say."""
+    from twlib.twall.description.keys import plain_key
+    from twlib.twall.mechanics.section import inputs_of
+
+    key = plain_key(over)
+    named = [name for name in wall.cases if len(wall.cases) == 1 or key.startswith(f"case.{name}.")]
+    if named:
+        return max(named, key=len), ""
+    if key in ("water_table", "pool", "kh"):
+        values = {name: inputs_of(wall, name).case(key) for name in wall.cases}
+        highest = [name for name, value in values.items() if value == max(values.values())]
+        if len(highest) == 1:
+            return highest[0], f" (it has the highest {key}; --case chooses another)"
+    raise InputError(f"Give --case, the load case in which to sweep {over}: one of {', '.join(wall.cases)}.")
+
+
 def run(options: argparse.Namespace) -> int:
     """Carry the command out, and return its status."""
     from twlib import files, reliability as rel, twall
     from twlib.display import risk_report
     from twlib.reliability.fragility import MOST_LEVELS
+    from twlib.reliability.hazard_reading import ReadHazard
     from twlib.twall.questions.fragility import STEPS, Sweep
 
     _check(options)
     wall = twall.load(options.wall)
-    sweep = Sweep(wall, options.case, options.over, options.base_elevation)
+    case, why = _case(wall, options.over) if options.case is None else (options.case, "")
+    sweep = Sweep(wall, case, options.over, options.base_elevation)
     steps = STEPS if options.steps is None else options.steps
     levels = options.values or sweep.levels(
         options.start, options.stop, check_count("--steps", steps, at_least=2, at_most=MOST_LEVELS)
     )
     hazard = _variable(*options.distribution) if options.distribution else None
-    table = files.read_bytes(options.hazard) if options.hazard else None
+    table = files.read_bytes(options.hazard) if options.hazard is not None else None
     if options.output is not None:
-        risk_report.paths(options.output)
+        files.check_not_inputs(risk_report.paths(options.output), [options.wall, options.hazard])
 
     with warnings.catch_warnings(action="ignore", category=TwlibWarning):  # The text has their sentences.
         settings = {"cov_level": options.cov_level, "base_elevation": options.base_elevation}
@@ -97,7 +117,9 @@ def run(options: argparse.Namespace) -> int:
     annual = risks[0] if risks else None
     written = [] if options.output is None else risk_report.write(options.output, curve, annual)
     basis = f"COV level {options.cov_level:g}, seed {options.seed}"
-    say(risk_report.as_text(f"{wall.name}\nLoad case {sweep.case}, {basis}", curve, risks))
+    title = [wall.name, f"Load case {sweep.case}{why}, {basis}"]
+    title += [hazard.reading] if isinstance(hazard, ReadHazard) else []
+    say(risk_report.as_text("\n".join(title), curve, risks))
     if not risks:
         say("\nFor the annual and lifetime PUP, give --hazard FILE or --distribution KIND MEAN SD.")
     if written:

@@ -2,7 +2,9 @@
 
 import argparse
 
+from twlib import files
 from twlib.commands import add_analysis_options, code_names, say
+from twlib.errors import InputError
 
 NOT_MET = 3
 """The status under --strict of a wall that falls short. Bad input gives 1, and a bad command line 2."""
@@ -18,7 +20,7 @@ def add_options(part: argparse.ArgumentParser) -> None:
     about = f"check a design code too, and repeat for more: {code_names()}, or a file of factors"
     part.add_argument("--code", action="append", default=[], metavar="NAME", help=about)
     about = "for the codes, take the soils' strengths this many standard deviations below the file's"
-    part.add_argument("--below-mean", type=float, default=0.0, metavar="SD", help=about)
+    part.add_argument("--below-mean", type=float, metavar="SD", help=about)
     about = (
         f"exit with {NOT_MET} unless every case is assessed, meets the target β (for a wall with no uncertainty, "
         "the usual factors of safety), and passes every code"
@@ -34,10 +36,13 @@ def run(options: argparse.Namespace) -> int:
     from twlib import twall
     from twlib.display import report
 
+    if options.below_mean is not None and not options.code:
+        raise InputError(f"--below-mean needs --code, got {options.below_mean:g} and no code.")
     if options.output:
         report.check_suffix(options.output)
+    files.check_not_inputs([options.output], [options.wall, *options.code])
     settings = options.target_beta, options.cov_level, options.as_published, options.seed
-    assessment = twall.assess(twall.load(options.wall), *settings, options.code, options.below_mean)
+    assessment = twall.assess(twall.load(options.wall), *settings, options.code, options.below_mean or 0.0)
     if options.output:
         report.write(assessment, options.output)
     say(report.as_text(assessment))

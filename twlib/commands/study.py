@@ -54,7 +54,7 @@ def run(options: argparse.Namespace) -> int:
     from twlib.studies import codes
 
     sites = codes.FAMILY if options.walls is None else codes.some_sites(options.walls)
-    chosen = [twall.load_code(code) for code in options.code or twall.CODES]
+    chosen = options.code or twall.CODES
     with _executor(options) as executor:
         study = codes.run_study(options.folder, executor, sites, chosen, options.target_beta, options.seed)
     say(f"{study}\nThe results are in {options.folder}")

@@ -1,6 +1,7 @@
 """The whole study: the codes measured, the assumptions varied, and factors calibrated and tested."""
 
 import os
+import warnings
 from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -9,7 +10,7 @@ from typing import Any
 import pandas as pd
 
 from twlib import files, twall
-from twlib.errors import InputError, keyword_hints
+from twlib.errors import InputError, TwlibWarning, keyword_hints
 from twlib.resources import DATA
 from twlib.results import Result
 from twlib.studies.codes import calibration
@@ -23,7 +24,7 @@ from twlib.studies.codes.family import (
 )
 from twlib.studies.codes.measurement import check_seed, check_sites, survey
 from twlib.studies.codes.runner import Executor, Runner
-from twlib.twall.description.code import Codes, load_codes
+from twlib.twall.description.code import Codes, listed_codes, load_codes
 
 STORED = DATA / "studies" / "codes"
 WALLS, CODE_FILE, JOURNAL = "walls.csv", "calibrated.toml", "unfinished.jsonl"
@@ -86,7 +87,8 @@ class Study(Result):
 
 def load(folder: str | os.PathLike[str] = STORED) -> Study:
     """The results that `run_study` left in a folder; by default, those that come with twlib."""
-    calibrated = twall.load_code(Path(folder) / CODE_FILE)
+    with warnings.catch_warnings(action="ignore", category=TwlibWarning):  # A fitted factor may be above 1.
+        calibrated = twall.load_code(Path(folder) / CODE_FILE)
     try:
         return Study(pd.read_csv(Path(folder) / WALLS), calibrated)
     except (OSError, ValueError) as error:
@@ -108,6 +110,8 @@ def run_study(
     a run that was interrupted. Of the sites, those `FOR_FITTING` calibrate the factors and the rest test them.
     """
     sites, seed, folder = check_sites(sites), check_seed(seed), Path(folder)
+    codes = listed_codes(codes)
+    files.check_not_inputs([folder / name for name in (WALLS, CODE_FILE, JOURNAL)], codes)
     measured = load_codes(codes, taken=[calibration.NAME])
     fitting = [site for site in sites if site in FOR_FITTING]
     if not 0 < len(fitting) < len(sites):

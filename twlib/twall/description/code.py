@@ -2,13 +2,14 @@
 
 import functools
 import os
+import warnings
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any, TypeAlias, cast
 
 from twlib import files
-from twlib.errors import InputError, brief, keyword_hints, suggestion
+from twlib.errors import InputError, TwlibWarning, brief, keyword_hints, suggestion
 from twlib.resources import DATA
 from twlib.results import Result
 from twlib.twall.description.file import parsed
@@ -38,6 +39,7 @@ MAX_COMBINATIONS = 50
 _LOAD = Entry("ratio", "", {"at_least": 0.0, "at_most": 10.0}, False)
 _DIVISOR = Entry("ratio", "", {"at_least": 1.0, "at_most": 10.0}, False)
 _MULTIPLIER = Entry("ratio", "", {"at_least": 0.05, "at_most": 2.0}, False)
+_REDUCTION = Entry("ratio", "", {"at_least": 0.05, "at_most": 1.0}, False)
 _ECCENTRICITY = Entry("ratio", "", {"above": 0.0, "at_most": 0.5}, False)
 _TEXT, _FLAG = Entry("text", "", {}, True), Entry("flag", "", {}, False)
 _TABLES = {
@@ -46,7 +48,7 @@ _TABLES = {
     "safety_factors": dict.fromkeys((*RESISTANCES, "sliding_with_passive"), _DIVISOR),
 }
 _CONCRETE = {
-    "aci": {"flexure": _MULTIPLIER, "shear": _MULTIPLIER},
+    "aci": {"flexure": _REDUCTION, "shear": _REDUCTION},
     "en-1992": {"concrete": _DIVISOR, "steel": _DIVISOR},
 }
 
@@ -189,7 +191,21 @@ def code_from_dict(description: Mapping[str, Any], origin: str = "The code") -> 
 
 
 def _read(path: str | os.PathLike[str]) -> Code:
-    return code_from_dict(parsed(files.read_text(path), str(path)), str(path))
+    code = code_from_dict(parsed(files.read_text(path), str(path)), str(path))
+    raised = [
+        f"combination.{count}.resistance_factors.{name} = {factor:g}"
+        for count, each in enumerate(code.combinations, start=1)
+        for name, factor in each.resistance_factors.items()
+        if factor > 1
+    ]
+    if raised:
+        warnings.warn(
+            f"{path} has {', '.join(raised)}. A resistance factor multiplies, so one above 1 adds resistance. "
+            "If it is meant to divide, put it under safety_factors.",
+            TwlibWarning,
+            stacklevel=4,
+        )
+    return code
 
 
 @functools.cache
@@ -216,11 +232,16 @@ def load_code(code: "str | os.PathLike[str] | Code") -> Code:
 Codes: TypeAlias = str | os.PathLike[str] | Code | Iterable[str | os.PathLike[str] | Code]
 
 
+def listed_codes(codes: Codes) -> list[str | os.PathLike[str] | Code]:
+    """One code or several, as a list of what was given."""
+    is_several = isinstance(codes, Iterable) and not isinstance(codes, str)
+    return list(cast(Iterable[Any], codes if is_several else [codes]))
+
+
 def load_codes(codes: Codes, taken: Iterable[str] = ()) -> list[Code]:
     """One code or several. A name that is already `taken`, or comes twice as an edited copy's may, gains a prime."""
-    is_several = isinstance(codes, Iterable) and not isinstance(codes, str)
     loaded, names = [], set(taken)
-    for code in map(load_code, cast(Iterable[Any], codes if is_several else [codes])):
+    for code in map(load_code, listed_codes(codes)):
         while code.name in names:
             code = replace(code, name=f"{code.name}′")
         names.add(code.name)

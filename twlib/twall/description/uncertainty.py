@@ -133,8 +133,10 @@ def _paths(tables: Tables) -> list[str]:
     return [*(f"{path}.{key}" for path, key in numbers if key not in _NOT_RANDOM), *MODEL_FACTORS]
 
 
-def _unknown(where: str, path: str, known: list[str]) -> str:
-    hint = suggestion(path, known).partition("Allowed")[0]
+def _unknown(where: str, path: str, tables: Tables) -> str:
+    if entry_at(tables, path):
+        return f"{where} names {path}, which cannot be random. To see its effect, try the wall with other values."
+    hint = suggestion(path, _paths(tables)).partition("Allowed")[0]
     return f"{where} names {brief(path)}, which is no number of this wall and no model factor. {hint}".strip()
 
 
@@ -174,8 +176,12 @@ def _has_own_cov(tables: Tables, path: str, typical: bool) -> bool:
     return bool(tables[table].values.get(COV_KEYS[key])) or (typical and table != "surcharge")
 
 
+def _checks_heave(tables: Tables) -> bool:
+    return "soil.foundation" in tables and "pervious_depth" in tables["soil.foundation"].values
+
+
 def _correlations(
-    listed: Any, random: list[str], known: list[str], problems: list[str]
+    listed: Any, random: list[str], tables: Tables, typical: bool, problems: list[str]
 ) -> dict[tuple[str, str], float]:
     listed = [listed] if isinstance(listed, Mapping) else listed
     if not isinstance(listed, list | tuple):
@@ -200,8 +206,13 @@ def _correlations(
             continue
         first, second = map(plain_key, between)
         for path in (first, second):
-            if path not in known:
-                problems.append(_unknown(where, path, known))
+            if path not in _paths(tables):
+                problems.append(_unknown(where, path, tables))
+            elif path not in random and typical:
+                problems.append(
+                    f"{where} names {path}, which has no entry in [uncertainty.inputs]. A correlation needs one "
+                    "there, even for a unit weight or a model factor that typical = true makes random."
+                )
             elif path not in random:
                 problems.append(
                     f"{where} names {path}, which is not random. Give it an entry in [uncertainty.inputs]."
@@ -235,9 +246,14 @@ def read_uncertainty(table: Any, tables: Tables, problems: list[str]) -> Uncerta
     known, inputs = _paths(tables), {}
     for path, entry in list(listed.items())[:MAX_INPUTS]:
         if path not in known:
-            problems.append(_unknown("uncertainty.inputs", path, known))
+            problems.append(_unknown("uncertainty.inputs", path, tables))
+        elif path == "model.heave" and not _checks_heave(tables):
+            problems.append(
+                'uncertainty.inputs."model.heave" would have no effect, since heave is checked only if '
+                "soil.foundation.pervious_depth is given. Give that, or remove the entry."
+            )
         elif found := _distribution(path, entry, tables, problems):
             inputs[path] = found
     random = [*listed, *(path for path in known if _has_own_cov(tables, path, typical))]
-    correlation = _correlations(given.get("correlation", []), random, known, problems)
+    correlation = _correlations(given.get("correlation", []), random, tables, typical, problems)
     return Uncertainty(typical=typical, inputs=inputs, correlation=correlation)

@@ -10,7 +10,8 @@ from scipy import optimize
 
 from twlib.arrays import Array
 from twlib.errors import InputError, brief, check_choice, check_number
-from twlib.twall.description.parts import Geometry, entries
+from twlib.twall.description.parts import US_BARS, Geometry, entries
+from twlib.twall.description.units import convert
 from twlib.twall.description.wall import Wall
 from twlib.twall.mechanics.section import inputs_of
 from twlib.twall.mechanics.sliding import LEAST_KEY_DEPTH
@@ -20,6 +21,8 @@ Bounds = dict[str, tuple[float, float]]
 DIMENSIONS = tuple(name for name, entry in entries(Geometry).items() if entry.kind == "length")
 SHORTEST_HEEL = 0.01
 """As a share of the wall's height."""
+KEY_MARGIN = 0.1
+"""The share by which a key that is relied on must pass the least depth at which it is trusted."""
 _CLEARANCE = 1e-6
 """The share of the wall's height that is left between things that must fit, so that rounding does no harm."""
 
@@ -80,6 +83,27 @@ def usual_choice(wall: Wall) -> Bounds:
     return {name: usual_bounds(wall)[name] for name in names}
 
 
+def _check_thickness(wall: Wall, name: str, low: float, high: float) -> None:
+    """Refuse the bounds of a thickness if they leave no room for the bars, or for a stem above the slab."""
+    unit, needs = wall.labels.length, {}
+    for member, bars in wall.reinforcement.items():
+        if (member == "stem") == (name == "stem_thickness"):
+            size = bars.bar
+            diameter = (
+                convert(US_BARS[size][0], "detail", "US", wall.units) if isinstance(size, str) else size
+            )
+            needs[member] = (bars.cover + 2 * diameter) / (12 if wall.units == "US" else 1000)
+    member, least = max(needs.items(), key=lambda pair: pair[1])
+    is_tapered = name == "stem_thickness" and wall.geometry.stem_top_thickness is not None
+    if low <= least * (1 + 1e-9) and not is_tapered:  # The top of a tapered stem is the limit, and it fits.
+        raise InputError(
+            f"The lower bound of {name} must be above {least:.4g} {unit}, to leave room for the bars of the "
+            f"{member} and their cover, got {low:g}."
+        )
+    if name == "slab_thickness":
+        check_number(f"The upper bound of {name}", high, below=wall.geometry.height, unit=unit)
+
+
 def _checked(wall: Wall, vary: Any) -> Bounds:
     if isinstance(vary, str):
         vary = [vary]
@@ -98,9 +122,15 @@ def _checked(wall: Wall, vary: Any) -> Bounds:
         pair = usual_bounds(wall)[name] if pair is None else pair
         if not isinstance(pair, list | tuple | np.ndarray) or np.shape(np.array(pair, dtype=object)) != (2,):
             raise InputError(f"The bounds of {name} must be a pair (low, high), got {brief(pair)}.")
-        limits = entries(Geometry)[name].limits
-        low = check_number(f"The lower bound of {name}", pair[0], **limits)
-        bounds[name] = low, check_number(f"The upper bound of {name}", pair[1], above=low, at_most=1000)
+        unit, in_feet = wall.labels.length, entries(Geometry)[name].limits
+        limits = {word: convert(limit, "length", "US", wall.units) for word, limit in in_feet.items()}
+        low = check_number(f"The lower bound of {name}", pair[0], unit=unit, **limits)
+        high = check_number(
+            f"The upper bound of {name}", pair[1], unit=unit, above=low, at_most=limits["at_most"]
+        )
+        if name in ("stem_thickness", "slab_thickness"):
+            _check_thickness(wall, name, low, high)
+        bounds[name] = low, high
     if "slab_thickness" in bounds and "toe_length" in bounds and "toe" not in wall.reinforcement:
         raise InputError(
             "slab_thickness cannot be varied with toe_length: the toe would have no bars. "
@@ -125,11 +155,6 @@ class DesignSpace:
         if self.nearest(self.start) is None:
             needs = [text for text, room in self.room(self.start).items() if room < 0]
             raise InputError(f"No wall fits within the bounds {self.bounds}: {'; '.join(needs)}.")
-        for name in self.bounds.keys() & {"stem_thickness", "slab_thickness"}:
-            thinnest = max(self.bounds[name][0], (name == "stem_thickness") * self._top_thickness)
-            self._inputs.changed(
-                {f"geometry.{name}": thinnest} | self._same_top({name: thinnest}, "geometry.")
-            )
 
     @property
     def _top_thickness(self) -> float:
@@ -154,10 +179,10 @@ class DesignSpace:
         neat = self._point(values).clip(0, 1)
         return neat if self.fits(neat) else x
 
-    def _same_top(self, sizes: Mapping[str, float], prefix: str = "") -> dict[str, float]:
+    def _same_top(self, sizes: Mapping[str, float]) -> dict[str, float]:
         if "slab_thickness" not in sizes or "stem_height" in self.bounds:
             return {}
-        return {f"{prefix}stem_height": round(self.wall.geometry.height - sizes["slab_thickness"], 10)}
+        return {"stem_height": round(self.wall.geometry.height - sizes["slab_thickness"], 10)}
 
     def _load_positions(self, toe: float, thickness: float) -> dict[str, float]:
         shape, positions = self.wall.geometry, {}
@@ -205,9 +230,13 @@ class DesignSpace:
             top = size["slab_thickness"] + size["stem_height"]
             spare["the stem must reach the water and the ground of every load case"] = top - level
         if self._key_side:
-            beyond = size["key_depth"] - LEAST_KEY_DEPTH * size["slab_thickness"]
+            edge = LEAST_KEY_DEPTH * size["slab_thickness"]
+            beyond = size["key_depth"] - edge
             if self._key_side > 0:
-                spare["the key must be half as deep as the slab is thick, to be trusted"] = beyond
+                need = (
+                    f"the key must be {KEY_MARGIN:.0%} deeper than half the slab's thickness, to be relied on"
+                )
+                spare[need] = beyond - KEY_MARGIN * edge
             else:
                 spare["a key any deeper would change the plane of sliding"] = -beyond - 1e-4 * shape.height
         return {text: length / shape.height for text, length in spare.items()}
@@ -239,7 +268,10 @@ class DesignSpace:
         return found if self.fits(found) else None
 
     def parts(self) -> list[Self]:
-        """The space, cut where the sliding resistance jumps: at the least depth at which a key is trusted."""
+        """The space, cut where the sliding resistance jumps: at the least depth at which a key is trusted.
+
+        The deeper part begins `KEY_MARGIN` past that depth, so that a key built a little short does not lose it all.
+        """
         if self.wall.geometry.key_width is None or not self.bounds.keys() & {"key_depth", "slab_thickness"}:
             return [self]
         halves = [copy.copy(self), copy.copy(self)]

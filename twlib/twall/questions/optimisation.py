@@ -17,6 +17,7 @@ from twlib.errors import (
     keyword_hints,
     random_generator,
 )
+from twlib.reliability.hazard_reading import ReadHazard
 from twlib.reliability.probability import Estimate, beta_from_pup, pup_from_beta
 from twlib.results import Result
 from twlib.twall.description.code import Codes, load_codes
@@ -197,6 +198,12 @@ def _notes(found: _Candidate, analyses: Sequence[Analysis], prices: Prices | Non
         yield "The wall gives no bars, so the price of steel counted for nothing."
 
 
+def _readings(search: Search) -> Iterator[str]:
+    for target in search.targets:
+        if isinstance(target, LifetimeTarget) and isinstance(target.hazard, ReadHazard):
+            yield target.hazard.reading
+
+
 def _assumptions(wall: Wall, analyses: Sequence[Analysis]) -> Iterator[str]:
     if others := [name for name in wall.cases if name not in [each.case for each in analyses]]:
         yield f"The other load cases ({', '.join(others)}) were not held to the target."
@@ -250,7 +257,16 @@ def optimise(
         raise InputError("A lifetime target needs both hazard and years, and only one of them was given.")
     if hazard is not None and case is None and len(wall.cases) > 1:
         raise InputError(f"Give the case that the hazard acts in: one of {', '.join(wall.cases)}.")
+    if hazard is None and (over != "water_table" or base_elevation is not None):
+        given = f"over={over!r}" if base_elevation is None else f"base_elevation={base_elevation!r}"
+        raise InputError(
+            f"{given} describes a hazard, so it would have no effect. Give hazard and years too."
+        )
     codes = [] if code is None else load_codes(code)
+    if not codes and check_number("below_mean", below_mean):
+        raise InputError(
+            f"below_mean={below_mean:g} is for a code, so it would have no effect. Give code too."
+        )
 
     def checked(trial: Wall) -> tuple[CodeCheck, ...]:
         return tuple(verify(trial, each, below_mean) for each in codes)
@@ -297,5 +313,5 @@ def optimise(
         held_by=(*(where for _, where in holding), *search.space.limits_met(found.x)),
         prices=priced,
         checks=found.checks,
-        notes=(*doubts, *_assumptions(found.wall, analyses)),
+        notes=(*doubts, *_readings(search), *_assumptions(found.wall, analyses)),
     )
