@@ -47,10 +47,10 @@ def draw_wall(wall: Wall, ax: Axes | None = None, extent: tuple[float, float] | 
         (base + 0.15, tail[1] + 0.2, f"P = {horizontal / x['cos_phi']:.0f} kN/m"),
         (at + 0.2, -0.6 * length, f"V = {vertical:.0f} kN/m"),
         (base + 0.15, 0.85 * top, "fill\nγ₁, φ₁"),
-        (left + 0.15, bottom + 0.12, "foundation γ₂, φ₂"),
     ]
     for across, up, words in labels:
         ax.text(across, up, words, fontsize=9)
+    ax.text(right - 0.15, bottom + 0.12, "foundation γ₂, φ₂", fontsize=9, ha="right")
     ax.set(
         xlim=(left, right), ylim=(bottom, sky), aspect="equal", xlabel="From the toe (m)", ylabel="Height (m)"
     )

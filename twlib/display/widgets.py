@@ -1,7 +1,6 @@
 """Controls that redraw a figure."""
 
 import html
-import io
 import statistics
 import time
 import warnings
@@ -12,10 +11,9 @@ from typing import Any
 
 import ipywidgets
 import matplotlib.pyplot as plt
-from matplotlib.backends.backend_agg import FigureCanvasAgg
-from matplotlib.figure import Figure
 
 from twlib.display.exercises import answer as answer
+from twlib.display.frames import Frames
 from twlib.display.markup import as_html
 from twlib.display.upload import Upload
 from twlib.errors import TwlibError, TwlibWarning
@@ -63,7 +61,7 @@ class Panel(ipywidgets.VBox):
         self.paced: list[ipywidgets.Widget] = []
         """The sliders that redraw this panel."""
         self._seconds: deque[float] = deque(maxlen=5)
-        self._canvas = FigureCanvasAgg()
+        self._frames = Frames()
         super().__init__([self.words, self.picture])
 
     def pace(self) -> None:
@@ -76,20 +74,14 @@ class Panel(ipywidgets.VBox):
         for each in self.paced:
             each.continuous_update = is_quick
 
-    def _render(self, figure: Figure, image: io.BytesIO) -> None:
-        """Every frame uses one canvas, which remembers how it set each label. `savefig` would also draw twice."""
-        self._canvas.figure = figure
-        figure.set_canvas(self._canvas)
-        self._canvas.print_png(image, pil_kwargs={"compress_level": 1})
-
     def show(self, draw: Callable[[], Any]) -> None:
         """Show the figure that `draw` makes and whatever it returns; for bad input, the error's sentence."""
-        before, image, start = set(plt.get_fignums()), io.BytesIO(), time.perf_counter()
+        before, image, start = set(plt.get_fignums()), b"", time.perf_counter()
         try:
             with plt.ioff(), collected_warnings() as remarks:
                 said = [draw(), remarks]
                 for made in sorted(set(plt.get_fignums()) - before)[-1:]:
-                    self._render(plt.figure(made), image)
+                    image = self._frames.png(plt.figure(made))
         except TwlibError as error:
             said = [str(error).splitlines()]
         except Exception as error:
@@ -98,8 +90,8 @@ class Panel(ipywidgets.VBox):
         finally:
             for made in set(plt.get_fignums()) - before:
                 plt.close(made)
-            self.words.value, self.picture.value = as_html(said), image.getvalue()
-            self.picture.layout.display = None if image.tell() else "none"
+            self.words.value, self.picture.value = as_html(said), image
+            self.picture.layout.display = None if image else "none"
             self._seconds.append(time.perf_counter() - start)
             self.pace()
 

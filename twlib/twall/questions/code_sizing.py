@@ -21,7 +21,7 @@ from twlib.twall.mechanics.section import inputs_of
 from twlib.twall.questions import members
 from twlib.twall.questions.code_check import CodeCheck, Verification, verify
 from twlib.twall.questions.members import Steel
-from twlib.twall.questions.sizing import WIDEST, DesignError
+from twlib.twall.questions.sizing import WIDEST, DesignError, narrowest_base
 from twlib.twall.questions.steel import with_trial_bars
 
 BAR_SIZES: dict[str, tuple[float | str, ...]] = {"US": (*US_BARS,), "SI": (10, 12, 16, 20, 25, 32, 40, 50)}
@@ -191,16 +191,6 @@ def _widths(narrowest: float, widest: float) -> list[float]:
     return np.geomspace(narrowest, widest, count).tolist()
 
 
-def _narrowest(wall: Wall) -> tuple[float, str]:
-    """The base that has room for a token heel, the key, the cut-off and every line load; and which of them sets it."""
-    shape = wall.geometry
-    loads = [load.position or 0.0 for case in wall.cases.values() for load in case.load]
-    key = (shape.key_position or 0.0) + (shape.key_width or 0.0)
-    heel = shape.toe_length + shape.stem_thickness + 0.01 * shape.height
-    needs = [(heel, "a token heel"), (key, "the key"), (shape.cutoff_position or 0.0, "the cut-off")]
-    return max(needs + [(position, "a line load") for position in loads])
-
-
 @keyword_hints
 def size(wall: Wall, code: "str | os.PathLike[str] | Code", below_mean: float = 0.0) -> CodeDesign:
     """The least base width that just passes a code in every load case, with the steel that it then needs.
@@ -211,7 +201,7 @@ def size(wall: Wall, code: "str | os.PathLike[str] | Code", below_mean: float = 
     """
     inputs_of(wall, None)
     code, height, unit = load_code(code), wall.geometry.height, wall.labels.length
-    bare, (narrowest, limit) = wall.replace(reinforcement=None), _narrowest(wall)
+    bare, (narrowest, limit) = wall.replace(reinforcement=None), narrowest_base(wall)
     widest, tolerance = max(WIDEST * height, wall.base_width, _STEP * narrowest), 1e-5 * height
 
     @functools.cache

@@ -58,6 +58,16 @@ class Design(Result):
         return width | self.system.rows() | ({"note": self.note} if self.note else {})
 
 
+def narrowest_base(wall: Wall) -> tuple[float, str]:
+    """The base that has room for a token heel, the key, the cut-off and every line load; and which of them sets it."""
+    shape = wall.geometry
+    loads = [load.position or 0.0 for case in wall.cases.values() for load in case.load]
+    key = (shape.key_position or 0.0) + (shape.key_width or 0.0)
+    heel = shape.toe_length + shape.stem_thickness + 0.01 * shape.height
+    needs = [(heel, "a token heel"), (key, "the key"), (shape.cutoff_position or 0.0, "the cut-off")]
+    return max(needs + [(position, "a line load") for position in loads])
+
+
 @keyword_hints
 def design(
     wall: Wall,
@@ -78,14 +88,10 @@ def design(
     check_range("target_beta", target_beta, above=0, at_most=8)
     check_choice("limit state", limit_state, ["system", *SYSTEM])
     names = None if limit_state == "system" else [limit_state]
-    inputs = inputs_of(wall, case)
+    inputs_of(wall, case)
     check_has_covs(wall)
     common = int(np.random.default_rng(seed).integers(2**63))
-    shape = wall.geometry
-    places = [path for path in inputs if path.endswith("position")]
-    ends = [inputs[path] + (inputs["geometry.key_width"] if "key_" in path else 0.0) for path in places]
-    narrowest = max(shape.toe_length + shape.stem_thickness + 0.01 * shape.height, *ends)
-    widest = max(WIDEST * shape.height, wall.base_width)
+    narrowest, widest = narrowest_base(wall)[0], max(WIDEST * wall.geometry.height, wall.base_width)
     ticks = iter(progress(iter(int, 1), "Base width"))
 
     @functools.cache
@@ -123,7 +129,7 @@ def design(
             )
     for width in sorted((x for x in {*wider, *narrower} if x < enough), reverse=True):
         if excess(width) < 0:
-            tolerance = 2e-4 * shape.height
+            tolerance = 2e-4 * wall.geometry.height
             found = optimize.brentq(excess, width, enough, xtol=tolerance)
             while excess(found) < 0:
                 found = min(found + tolerance, enough)
