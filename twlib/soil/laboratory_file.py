@@ -141,11 +141,8 @@ def _results(
         is_comment = str(row[0]).startswith("# ")
         if row in above or (is_comment and not any(map(spreadsheets.is_number, row))):
             continue
-        if sheet.separator == "," and any(str(cell)[:1].isdigit() for cell in row[width:]):
-            raise InputError(
-                f"{name}, line {line} has more values than the header has names. "
-                "If the commas are decimal marks, separate the columns with semicolons."
-            )
+        if sheet.separator == ",":
+            spreadsheets.check_widths([(line, row)], width, name, ",")
         row = row + [""] * (width - len(row))
         no_result = all(_is_missing(row[i]) or (line, i) in sheet.merged for i in measured)
         if is_comment or no_result or _is_summary(row, min(place.values())):
