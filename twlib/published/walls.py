@@ -9,9 +9,13 @@ from scipy import optimize
 
 from twlib import twall
 from twlib.soil.earth_pressure import coulomb_active
+from twlib.twall.description.code import load_code
+from twlib.twall.mechanics.batches import reshaped
 from twlib.twall.mechanics.concrete import nominal_capacity
+from twlib.twall.mechanics.factors import LoadFactors
+from twlib.twall.mechanics.model import Model
+from twlib.twall.mechanics.rules import Rules
 from twlib.twall.mechanics.section import inputs_of
-from twlib.twall.questions.code_check import Verification
 
 SOURCE = "ACI, Das, FHWA, JRC and Colorado walls (second-hand)"
 NAMES = {
@@ -54,15 +58,12 @@ def walls_jrc() -> dict[str, float]:
     return _worked("JRC")
 
 
-def _verified(wall: twall.Wall, code: str, combination: str, limit_state: str) -> Verification:
-    checks = twall.verify(wall, code).verifications
-    return next(x for x in checks if (x.combination.name, x.limit_state) == (combination, limit_state))
-
-
 def walls_jrc_da2() -> dict[str, float]:
     """The JRC's wall under design approach 2, with every permanent action at 1.35."""
-    wall = twall.example("jrc")
-    bearing = _verified(wall, "eurocode7-da2", "weights unfavourable", "bearing")
+    checks = twall.verify(twall.example("jrc"), "eurocode7-da2").verifications
+    bearing = next(
+        x for x in checks if (x.combination.name, x.limit_state) == ("weights unfavourable", "bearing")
+    )
     return {
         "JRC DA2 vertical force": float(bearing.solved.forces.normal),
         "JRC DA2 horizontal force": float(bearing.solved.forces.base_shear),
@@ -111,14 +112,17 @@ def walls_colorado() -> dict[str, float]:
     Its backfill is a fluid of 36 pcf whose thrust is inclined at 22.67°. That is entered as Coulomb's thrust, at
     the friction angle that gives this fluid, so the earth pressure is an input and is not itself checked. The
     rail was inferred. The forces and eccentricities are therefore fitted evidence.
+
+    The example keeps the surcharge's weight on the heel in Strength Ib, and so does this comparison.
+    `twall.check` also tries the wall without that weight, and takes the worse of the two.
     """
-    wall = _colorado()
-    combinations = {
-        "service": twall.stability(wall).solved,
-        "Strength Ia": _verified(wall, "aashto", "Strength Ia", "eccentricity").solved,
-        "Strength Ib": _verified(wall, "aashto", "Strength Ib", "bearing").solved,
-    }
-    found = {"Colorado stem Mn": float(nominal_capacity(inputs_of(wall, None), "stem", "moment"))}
+    inputs = inputs_of(_colorado(), None)
+    combinations = {"service": (service := reshaped(Model(inputs, Rules()).at_rest, ()))}
+    for each in load_code("aashto").combinations:
+        if each.name.startswith("Strength"):
+            factors = LoadFactors(**{action: factor for action, (factor,) in each.loads.items()})
+            combinations[each.name] = service.factored(factors)
+    found = {"Colorado stem Mn": float(nominal_capacity(inputs, "stem", "moment"))}
     for name, solved in combinations.items():
         found[f"Colorado {name} vertical force"] = float(solved.forces.normal)
         found[f"Colorado {name} eccentricity"] = float(solved.section.base / 2 - solved.resultant_position)
