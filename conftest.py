@@ -7,14 +7,20 @@ from collections import defaultdict
 os.environ.update(OPENBLAS_NUM_THREADS="1", OMP_NUM_THREADS="1", TQDM_DISABLE="1")
 
 import hypothesis
-import matplotlib
+import matplotlib.pyplot as plt
 import nbformat
 import pytest
 from nbval.plugin import IPyNbCell, IPyNbFile
 
-matplotlib.use("Agg")
+plt.switch_backend("Agg")
 hypothesis.settings.register_profile("quick", max_examples=40, deadline=None, derandomize=True, database=None)
 hypothesis.settings.load_profile("quick")
+
+
+@pytest.fixture(autouse=True)
+def no_figure_is_left_open():
+    yield
+    plt.close("all")
 
 
 @pytest.hookimpl(wrapper=True)

@@ -6,7 +6,7 @@ import re
 import pytest
 from hypothesis import given, settings
 
-from tests.twall.walls import EVERYTHING, any_walls, applicable
+from tests.twall.walls import EVERYTHING, analyse, any_walls, applicable
 from twlib import twall
 from twlib.display.report import codes, working_checks, working_forces
 
@@ -32,15 +32,14 @@ def on_a_calculator(text):
     return value, slack
 
 
-def assert_recomputes(wall, names):
-    analysis = applicable(wall, by_hand=True)
+def assert_recomputes(analysis, names):
     tables = {
         "weights": working_forces.weights(analysis.at_rest),
         "pressures": working_forces.pressures(analysis.at_means),
     }
     tables |= working_checks.by_hand(analysis)
     for name in names:
-        tables |= codes.working(twall.verify(wall, name))
+        tables |= codes.working(twall.verify(analysis.wall, name))
     lines = [
         (caption, *row)
         for caption, table in tables.items()
@@ -60,10 +59,10 @@ def assert_recomputes(wall, names):
     ids=lambda x: x.name,
 )
 def test_examples(wall):
-    assert_recomputes(wall, twall.CODES)
+    assert_recomputes(analyse(wall), twall.CODES)
 
 
 @settings(max_examples=25)
 @given(any_walls())
 def test_any_wall(wall):
-    assert_recomputes(wall, ["usace", "eurocode7-da1"])
+    assert_recomputes(applicable(wall, by_hand=True), ["usace", "eurocode7-da1"])
