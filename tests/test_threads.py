@@ -8,6 +8,7 @@ import pytest
 from tests.reliability.problems import CHALLENGE
 from twlib import reliability as rel, threads, twall
 from twlib.errors import InputError
+from twlib.reliability import sampling
 from twlib.twall.questions import analysis
 
 
@@ -18,9 +19,21 @@ def test_a_seed_gives_the_same_samples_on_any_number_of_threads(monkeypatch):
         monkeypatch.setenv("TWLIB_THREADS", count)
         samples = wall.sample("sliding", 4500, seed=1, weighted=True)
         sides = wall.resistance_and_load("sliding", phi_foundation=np.linspace(20, 40, 4500))
-        pup = rel.monte_carlo(CHALLENGE["RP8"][0], 200_000, seed=1).pup
+        pup = rel.monte_carlo(CHALLENGE["RP8"][0], 600_001, seed=1).pup
         found.append(np.r_[samples.resistance, samples.load, samples.weights, *sides, pup])
     np.testing.assert_array_equal(*found)
+
+
+def test_a_long_run_takes_every_sample_once():
+    seen, n = [], sampling.LONG_RUN + 3 * sampling.BLOCK + 1
+
+    def g(x):
+        seen.append(np.ravel(x))
+        return x
+
+    result = rel.monte_carlo(rel.Problem(g, {"x": rel.Normal(1, sd=1)}), n, seed=1)
+    assert len(np.unique(np.concatenate([block for block in seen if len(block) > 100]))) == n
+    assert result.pup == pytest.approx(rel.pup_from_beta(1), abs=3 * result.std_error)
 
 
 def test_a_users_g_stays_on_the_callers_thread_and_its_error_leaves_no_thread_behind(monkeypatch):

@@ -3,6 +3,4 @@
 Import the layer you need: ``from twlib import lrfd, published, reliability as rel, twall``.
 """
 
-from importlib.metadata import version
-
-__version__ = version("twlib")
+__version__ = "0.2.0"

@@ -187,9 +187,13 @@ def sampling_rows():
     n, event = 10**6, openturns_event(problems.rp8, problems.RP8_VARIABLES)
     for count, cores, target in ((2, "two cores", 10), (1, "one core", 6)):
         ot.TBB.SetThreadsNumber(count)
-        ours = measure.on_threads(count, lambda: rel.monte_carlo(problems.CHALLENGE["RP8"][0], n, 1), 15)
-        runs = (functools.partial(monte_carlo, event, 0, size, n // size) for size in (10**3, 10**4))
-        theirs = min(measure.on_threads(count, run, 5) for run in runs)
+        runs = [functools.partial(rel.monte_carlo, problems.CHALLENGE["RP8"][0], n, 1)]
+        runs += [functools.partial(monte_carlo, event, 0, size, n // size) for size in (10**3, 10**4)]
+        # They take turns, so that a drift in the machine's speed touches all.
+        ours, *by_size = np.min(
+            [[measure.on_threads(count, run, 2) for run in runs] for _ in range(6)], axis=0
+        )
+        theirs = min(by_size)
         yield f"Monte Carlo on RP8, 10⁶ samples, {cores}", ours, theirs, "OpenTURNS", target
     ot.TBB.Disable()
 

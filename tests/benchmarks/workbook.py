@@ -17,12 +17,12 @@ from nbclient import NotebookClient
 from twlib.resources import DATA, NOTEBOOKS
 
 SWEEP = (Path(__file__).parent.parent / "sweep.py").read_text(encoding="utf-8")
-SWEEP += "\nimport json\nprint(json.dumps([sweep() or sweep.seconds for _ in range(3)]))"
+SWEEP += "\nimport json\nprint(json.dumps([sweep() or sweep.seconds for _ in range(5)]))"
 LONG = ("21", "22", "28")
 
 
 def chapter(path):
-    """The seconds that a chapter takes, and each move of a control with its least seconds of three."""
+    """The seconds that a chapter takes, and each move of a control with its least seconds of five."""
     notebook, ends = nbformat.read(path, as_version=4), []
     notebook.cells.append(nbformat.v4.new_code_cell(SWEEP))
     start = time.perf_counter()
@@ -50,9 +50,9 @@ def chapters():
 
 
 def python(*arguments):
-    """The least time of five runs of Python."""
+    """The least time of ten runs of Python."""
     run = functools.partial(subprocess.run, [sys.executable, *arguments], check=True, capture_output=True)
-    return min(timeit.repeat(run, number=1, repeat=5))
+    return min(timeit.repeat(run, number=1, repeat=10))
 
 
 def commands():

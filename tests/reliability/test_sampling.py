@@ -86,8 +86,8 @@ def test_memory_does_not_grow_with_the_samples():
     def run(n):
         return peak_megabytes(lambda: rel.monte_carlo(standard(g, 2), n=n, seed=0))
 
-    small, held_by_small = run(10**5), max(held)
-    assert run(2 * 10**6) < 1.2 * small
+    small, held_by_small = run(10**6), max(held)
+    assert run(10**7) < 1.2 * small
     assert max(held) < 1.2 * held_by_small  # The peak alone hides growth below the array that is freed first.
 
 

@@ -12,7 +12,7 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-from scipy import optimize
+import scipy
 
 from twlib.arrays import Values
 from twlib.errors import (
@@ -221,7 +221,7 @@ def size_for_beta(
     at_guess, above = excess(0.0), excess_or_nan(0.25)  # An error at the guess is the caller's to see.
     first = 0.25 if abs(above) < abs(at_guess) or above * at_guess <= 0 else -0.25
     if ends := bracket(0.0, first) or bracket(0.0, -first):
-        step = optimize.brentq(excess, *ends, xtol=1e-8)
+        step = scipy.optimize.brentq(excess, *ends, xtol=1e-8)
         if abs(excess(step)) < REACH and abs(excess(step)) < leeway(solved(step).noise):
             size = guess * math.exp(step)
             _warn_of_doubts(problem_of(size), solved(step), f"At the {name} found, {size:.4g}")

@@ -11,7 +11,7 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from scipy import integrate
+import scipy
 
 from twlib.arrays import Values
 from twlib.errors import ConvergenceError, InputError, TwlibWarning, check_number, check_range, keyword_hints
@@ -203,7 +203,7 @@ def interference_pup(resistance: Any, load: Any) -> float:
         narrow, tail = r, q.distribution.sf
     reach = 1.5 * MAX_BETA
     u = np.linspace(-reach, reach, 24_001)
-    pup = float(integrate.trapezoid(tail(narrow.from_standard(u)) * _normal_density(u), u))
+    pup = float(scipy.integrate.trapezoid(tail(narrow.from_standard(u)) * _normal_density(u), u))
     if 0 < pup < pup_from_beta(MAX_BETA + 2):
         raise ConvergenceError(f"β is above {MAX_BETA + 2:g}, beyond the quadrature's reach. Use rel.form.")
     return min(pup, 1.0)

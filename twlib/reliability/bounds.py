@@ -8,7 +8,8 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-from scipy import integrate, special
+import scipy
+from scipy import special
 
 from twlib.arrays import Array, Values
 from twlib.errors import InputError, TwlibWarning, check_count, check_range, keyword_hints
@@ -62,7 +63,7 @@ def _both_fail(first: float, second: float, rho: float) -> float:
     end = math.log(750 / max(total, 1e-60)) / 2
     if start >= end:
         return opposed
-    area = integrate.quad(density, start, end, epsabs=1e-300, epsrel=1e-11, limit=200)[0]
+    area = scipy.integrate.quad(density, start, end, epsabs=1e-300, epsrel=1e-11, limit=200)[0]
     return min(opposed + area / (2 * math.pi), float(special.ndtr(-high)))
 
 

@@ -4,7 +4,8 @@ from collections.abc import Callable, Mapping
 from typing import Any
 
 import numpy as np
-from scipy import optimize, special
+import scipy
+from scipy import special
 
 from twlib.arrays import Array
 from twlib.errors import InputError, check_choice, check_number, check_range, keyword_hints
@@ -121,7 +122,7 @@ def nataf_correlation(first: Any, second: Any, correlation: float) -> float:
             f"The correlation of {a!r} and {b!r} must lie between {lowest:.4g} and {highest:.4g}, "
             f"the limits that their shapes allow; got {correlation:g}."
         )
-    return optimize.brentq(lambda rho: achieved(rho) - correlation, -1, 1, xtol=1e-12)
+    return scipy.optimize.brentq(lambda rho: achieved(rho) - correlation, -1, 1, xtol=1e-12)
 
 
 def normal_factor(variables: Mapping[str, Variable], matrix: Array, nataf: bool) -> Array | None:

@@ -6,7 +6,7 @@ from typing import Self
 
 import numpy as np
 import scipy
-from scipy import interpolate, special
+from scipy import special
 
 from twlib.arrays import Array, Values
 from twlib.reliability.hazard import extended
@@ -47,7 +47,7 @@ class Curve:
         betas = extended(loads, self.loads, self.betas)
         inside = np.clip(loads, self.loads[0], self.loads[-1])
         if self.is_smooth:
-            cubic = interpolate.PchipInterpolator(self.loads, self.betas)
+            cubic = scipy.interpolate.PchipInterpolator(self.loads, self.betas)
             betas = np.where(loads == inside, cubic(inside), betas)
         # Past either end the line is carried on, but never so that failure would shrink as the load grows.
         betas = np.where(loads < inside, np.maximum(betas, self.betas[0]), betas)

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-from scipy import optimize
+import scipy
 
 from twlib.arrays import Array, Values
 from twlib.errors import InputError, ModelError, check_choice, check_number, check_range, keyword_hints
@@ -122,7 +122,7 @@ class Planes(Result):
                 f"No scale factor brings the system to β = {target_beta:g} by the scheme {scheme!r}: at a "
                 f"factor of {_FACTORS[end]:g}, limit state {betas.argmin() + 1} has β = {number(betas.min())}."
             )
-        return math.exp(optimize.brentq(excess, *ends, xtol=rtol / 100))
+        return math.exp(scipy.optimize.brentq(excess, *ends, xtol=rtol / 100))
 
     def rows(self) -> dict[str, Any]:
         return {

@@ -9,7 +9,6 @@ from collections.abc import Callable
 
 import numpy as np
 from scipy import special
-from scipy.optimize import elementwise
 
 from twlib.arrays import Array
 from twlib.errors import check_number
@@ -71,6 +70,8 @@ class Rays:
 
     def _share(self, margin: AlongRays, scan: Array) -> Array:
         """Each ray's probability of a negative margin: the χ tail is added on entry and removed on exit."""
+        from scipy.optimize import elementwise
+
         fails = scan[:, 1:] < 0
         ray, cell = np.nonzero(fails[:, :-1] != fails[:, 1:])
         crossings = np.array([ray, self.radii[cell + 1], self.radii[cell + 2], 1 - 2 * fails[ray, cell]])
@@ -88,6 +89,8 @@ class Rays:
 
     def _hidden_crossings(self, margin: AlongRays, scan: Array) -> Array:
         """Rows of ray, low, high and ±1 for the pairs of roots that lie between two scanned points."""
+        from scipy.optimize import elementwise
+
         side = np.sign(scan[:, 1:-1])
         before, middle, after = side * scan[:, :-2], side * scan[:, 1:-1], side * scan[:, 2:]
         # A convex dip cannot fall further below its middle point than its higher neighbour is above it.

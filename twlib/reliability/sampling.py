@@ -1,6 +1,7 @@
 """Plain simulation: Monte Carlo and Latin hypercube sampling (TR-21-1 5.3.3)."""
 
 import dataclasses
+import itertools
 import math
 from collections.abc import Iterator
 
@@ -17,19 +18,22 @@ from twlib.reliability.problem import Evaluator, Problem
 
 BLOCK = 2**14
 """Points evaluated at a time: few enough that a limit state's arrays stay in the processor's cache."""
+LONG_RUN = 500_000
+"""Monte Carlo takes more samples than this from two generators, so that two cores can draw them."""
 
 
 def normal_blocks(
     n: int,
     dimension: int,
     rng: np.random.Generator,
-    label: str = "Sampling",
+    label: str | None = "Sampling",
     block: int = BLOCK,
     ahead: bool = False,
 ) -> Iterator[Array]:
     """n standard normal points, in blocks of rows, so that memory does not grow with n.
 
     With `ahead`, another core draws each block while the one before is in use. Nothing else may then use `rng`.
+    Without a label there is no progress bar.
     """
     # Once it has freed one large array, glibc keeps the memory of smaller ones for reuse. Otherwise it hands
     # back each block's memory and asks for it again, which doubles the time of a cheap g.
@@ -40,8 +44,22 @@ def normal_blocks(
         return rng.standard_normal((dimension, min(block, n - start))).T
 
     return threads.one_at_a_time(
-        draw, progress(starts, label) if n > block else starts, ahead and n > 2 * block
+        draw, progress(starts, label) if label and n > block else starts, ahead and n > 2 * block
     )
+
+
+def _blocks_of_run(n: int, dimension: int, seed: Seed) -> Iterator[Array]:
+    """Monte Carlo's points. Which they are depends on n and the seed, and never on the number of cores."""
+    rng = random_generator(seed)
+    ahead = not isinstance(seed, np.random.Generator)  # g could share a generator that was given.
+    if n <= LONG_RUN:
+        return normal_blocks(n, dimension, rng, ahead=ahead)
+    second = np.random.default_rng(rng.integers(2**63))
+    pairs = itertools.zip_longest(
+        normal_blocks(n - n // 2, dimension, rng, ahead=ahead),
+        normal_blocks(n // 2, dimension, second, label=None, ahead=True),
+    )
+    return (block for pair in pairs for block in pair if block is not None)
 
 
 def widened(u: Array, widening: float) -> tuple[Array, Array]:
@@ -60,9 +78,8 @@ def monte_carlo(problem: Problem, n: int = 10**5, seed: Seed = None) -> Estimate
     n = check_count("n", n, at_most=MAX_SAMPLES)
     g = Evaluator(problem)
     counts = np.zeros(2, dtype=int)
-    # g stays on the caller's thread, since it may not be safe on two. It could share a generator that was given.
-    is_ours = not isinstance(seed, np.random.Generator)
-    for u in normal_blocks(n, g.dimension, random_generator(seed), ahead=is_ours):
+    # g stays on the caller's thread, since it may not be safe on two.
+    for u in _blocks_of_run(n, g.dimension, seed):
         counts = counts + count_failures(g(u))
     return estimate_from_count(int(counts[0]), n, g.calls, "Monte Carlo", int(counts[1]), g.cause).announced()
 

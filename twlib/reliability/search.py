@@ -12,7 +12,7 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
-from scipy import optimize
+import scipy
 
 from twlib.arrays import Array, Mask
 from twlib.reliability import roughness
@@ -174,7 +174,7 @@ def finish(g: Margin, start: Array, noise: float = 0.0) -> Array | None:
             "jac": lambda u: -linearised(u.tobytes())[1] / slope,
         }
         options = {"ftol": 1e-8, "maxiter": 40}
-        u = optimize.minimize(
+        u = scipy.optimize.minimize(
             lambda u: u @ u / 2,
             start,
             jac=lambda u: u,

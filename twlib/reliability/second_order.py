@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
-from scipy import integrate, optimize
+import scipy
 
 from twlib.arrays import Array
 from twlib.errors import ModelError, TwlibWarning, keyword_hints
@@ -55,9 +55,9 @@ def _paraboloid(beta: float, curvatures: Array) -> tuple[float, float]:
         return s * s / 2 - s * beta - np.log(s) - np.log(1 + s * curvatures).sum() / 2
 
     highest = 1 / max(-curvatures.min(initial=0), 1e-3)
-    saddle = optimize.minimize_scalar(exponent, bounds=(0, highest), method="bounded").x
+    saddle = scipy.optimize.minimize_scalar(exponent, bounds=(0, highest), method="bounded").x
     peak = exponent(saddle)
-    area = integrate.quad(lambda t: np.exp(exponent(saddle + 1j * t) - peak).real, 0, 10, limit=500)[0]
+    area = scipy.integrate.quad(lambda t: np.exp(exponent(saddle + 1j * t) - peak).real, 0, 10, limit=500)[0]
     return min(math.exp(peak) * area / math.pi, 1.0), saddle
 
 

@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 import scipy
-from scipy import optimize, special
+from scipy import special
 
 from twlib.arrays import Array, Seed, Values
 from twlib.errors import InputError, check_count, check_number, check_range, keyword_hints, random_generator
@@ -221,7 +221,9 @@ class Frechet(Variable):
         # For a tiny cov, rounding swamps the equation but its first term is enough.
         tiny = self.cov < 1e-5
         power = (
-            self.cov * math.sqrt(6) / math.pi if tiny else optimize.brentq(excess, 0, 0.5 - 1e-12, xtol=1e-15)
+            self.cov * math.sqrt(6) / math.pi
+            if tiny
+            else scipy.optimize.brentq(excess, 0, 0.5 - 1e-12, xtol=1e-15)
         )
         self.shape = 1 / power if power else math.inf
         self.scale = self.mean / special.gamma(1 - power)

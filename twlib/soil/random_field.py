@@ -10,7 +10,7 @@ from dataclasses import dataclass
 from typing import TypeAlias
 
 import numpy as np
-from scipy import linalg
+import scipy
 
 from twlib.arrays import Array, Seed, Values
 from twlib.errors import (
@@ -135,8 +135,8 @@ class RandomField:
             matrix = np.log1p(matrix * total) / math.log1p(total)
         np.fill_diagonal(matrix, 1 + 1e-10)  # The excess lets perfectly correlated points be factored.
         try:
-            return linalg.cholesky(matrix, lower=True, overwrite_a=True)
-        except linalg.LinAlgError:
+            return scipy.linalg.cholesky(matrix, lower=True, overwrite_a=True)
+        except scipy.linalg.LinAlgError:
             raise ModelError(
                 f"No lognormal field with a cov of {self.cov:g} has this correlation between its values. "
                 "Use describes='logarithms', or a smaller cov."

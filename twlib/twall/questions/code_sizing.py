@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
-from scipy import optimize
+import scipy
 
 from twlib.errors import keyword_hints
 from twlib.results import Result, number
@@ -83,7 +83,11 @@ def _steel_for_shear(check: Verification, member: str, code: Code) -> float:
     def spare(steel: float) -> float:
         return members.design_shear(section._replace(steel=steel), code) - shear
 
-    return convert(optimize.brentq(spare, 0, most), "steel", "SI", units) if spare(0) < 0 < spare(most) else 0
+    return (
+        convert(scipy.optimize.brentq(spare, 0, most), "steel", "SI", units)
+        if spare(0) < 0 < spare(most)
+        else 0
+    )
 
 
 def _bars(wall: Wall, member: str, scale: float, may_be_thinner: bool) -> dict[str, float | str]:
@@ -175,12 +179,14 @@ def _least(spare: Callable[[float], float], widths: list[float], tolerance: floa
     if enough is None:
         best = max(widths, key=spare)
         bounds = max(best / _STEP, widths[0]), min(best * _STEP, widths[-1])
-        peak = optimize.minimize_scalar(lambda x: -spare(x), bounds=bounds, options={"xatol": 0.01 * best}).x
+        peak = scipy.optimize.minimize_scalar(
+            lambda x: -spare(x), bounds=bounds, options={"xatol": 0.01 * best}
+        ).x
         if spare(enough := float(peak)) < 0:
             return max(best, enough, key=spare)
     if enough == widths[0]:
         return enough
-    found = optimize.brentq(spare, max(x for x in widths if x < enough), enough, xtol=tolerance)
+    found = scipy.optimize.brentq(spare, max(x for x in widths if x < enough), enough, xtol=tolerance)
     while spare(found) < 0:
         found = min(found + tolerance, enough)
     return found

@@ -6,7 +6,6 @@ from dataclasses import dataclass, field
 
 import numpy as np
 import scipy
-from scipy import optimize
 
 from twlib.arrays import Array
 from twlib.errors import ConvergenceError
@@ -129,7 +128,7 @@ class Search:
             return np.block([[slopes, np.ones((len(slopes), 1))], [matrix, np.zeros((len(matrix), 1))]])
 
         with contextlib.suppress(StopIteration):
-            optimize.minimize(
+            scipy.optimize.minimize(
                 objective,
                 np.append(start, self.shortfall(start)),
                 jac=lambda z: scale * np.append(self._slopes(point(z), checks)[0], PENALTY),

@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from typing import Any, Self
 
 import numpy as np
-from scipy import optimize
+import scipy
 
 from twlib.arrays import Array
 from twlib.errors import InputError, brief, check_choice, check_number
@@ -257,12 +257,12 @@ class DesignSpace:
         if self.fits(x := x.clip(0, 1)):
             return x
         matrix, at_low = self.linear_room()
-        found = optimize.minimize(
+        found = scipy.optimize.minimize(
             lambda y: (y - x) @ (y - x),
             x,
             method="SLSQP",
-            bounds=optimize.Bounds(0, 1),
-            constraints=optimize.LinearConstraint(matrix, -at_low, math.inf),
+            bounds=scipy.optimize.Bounds(0, 1),
+            constraints=scipy.optimize.LinearConstraint(matrix, -at_low, math.inf),
             tol=1e-10,
         ).x.clip(0, 1)
         return found if self.fits(found) else None

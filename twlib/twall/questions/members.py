@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-from scipy import optimize
+import scipy
 
 from twlib.results import Result
 from twlib.twall.description.code import Code
@@ -118,7 +118,7 @@ def _required(section: CrossSection, code: Code, moment: float) -> float:
 
     if spare(most) < 0:
         return math.inf
-    return optimize.brentq(spare, areas[0], most) if spare(areas[0]) < 0 else 0.0
+    return scipy.optimize.brentq(spare, areas[0], most) if spare(areas[0]) < 0 else 0.0
 
 
 def steel(inputs: Inputs, code: Code, member: str, moment: float) -> Steel:

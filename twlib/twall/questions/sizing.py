@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-from scipy import optimize
+import scipy
 
 from twlib.arrays import Seed
 from twlib.errors import ModelError, TwlibWarning, check_choice, check_range, keyword_hints
@@ -122,7 +122,7 @@ def design(
         best = max(wider + narrower, key=excess)
         bounds = (max(best / _STEP, narrowest), min(best * _STEP, widest))
         options = {"xatol": 0.02 * best}
-        enough = optimize.minimize_scalar(lambda x: -excess(x), bounds=bounds, options=options).x
+        enough = scipy.optimize.minimize_scalar(lambda x: -excess(x), bounds=bounds, options=options).x
         if excess(enough) < 0:
             raise _impossible(
                 {x: at(x) for x in (*narrower, *wider, enough)}, wall.labels.length, target_beta
@@ -130,7 +130,7 @@ def design(
     for width in sorted((x for x in {*wider, *narrower} if x < enough), reverse=True):
         if excess(width) < 0:
             tolerance = 2e-4 * wall.geometry.height
-            found = optimize.brentq(excess, width, enough, xtol=tolerance)
+            found = scipy.optimize.brentq(excess, width, enough, xtol=tolerance)
             while excess(found) < 0:
                 found = min(found + tolerance, enough)
             return finished(
