@@ -1,6 +1,7 @@
 """Whether `rel.estimate` is right and honest on problems with known answers, and `monte_carlo`'s memory."""
 
 import sys
+import warnings
 
 import numpy as np
 
@@ -8,6 +9,7 @@ from tests.measure import peak_megabytes
 from tests.reliability.problems import CHALLENGE, OTHERS
 from tests.reliability.systems import random_system
 from twlib import reliability as rel
+from twlib.errors import TwlibWarning
 
 RTOL, SEEDS = 0.05, range(20)
 
@@ -25,7 +27,8 @@ def heading(label):
 
 
 def run(problem, exact, seed):
-    result = rel.estimate(problem, rtol=RTOL, seed=seed)
+    with warnings.catch_warnings(action="ignore", category=TwlibWarning):
+        result = rel.estimate(problem, rtol=RTOL, seed=seed)
     return result.pup / exact, (result.pup - exact) / result.std_error, result.calls
 
 

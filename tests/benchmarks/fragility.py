@@ -2,6 +2,7 @@
 
 OpenTURNS is given the least margin at each level, with each scaled to 1 at the medians, and finds only the
 system's PUP. Its time leaves out the building of each level's wall, and twlib's includes that.
+Where a method takes a number of samples, it is doubled until the error is 5%, and only the last run is timed.
 Times are CPU time on one thread.
 """
 
@@ -18,37 +19,42 @@ from twlib import reliability as rel, twall
 
 WALL, LEVELS, RTOL = twall.example("floodwall"), np.linspace(3.3, 4.5, 25), 0.05
 """Lower levels have a β above 6.5, and so no PUP to compare."""
-METHODS = {name: peers.METHODS[name][0] for name in peers.METHODS if "design point" in name}
-METHODS["cross-entropy sampling"] = peers.cross_entropy
+GROWING = [3000 * 2**k for k in range(6)]
+METHODS = {name: (method, [1000]) for name, (method, _) in peers.METHODS.items() if "design point" in name}
+METHODS["cross-entropy sampling"] = peers.cross_entropy, GROWING
+METHODS["subset simulation"] = peers.subset_simulation, GROWING
 
 
 def curve(rtol=RTOL, seed=1):
     return twall.fragility(WALL, "flood", "water_table", LEVELS, seed, rtol)
 
 
-def by_openturns(method, analyses, patience):
-    """The time for the curve, and each level's PUP and error. A level is given up after `patience` seconds."""
-    start, results = time.process_time(), []
-    ot.RandomGenerator.SetSeed(1)
-    for analysis in analyses:
-        deadline = time.process_time() + patience
-        if np.isnan(results).sum() >= 6:  # With three levels lost, the method cannot be right at 23.
-            results.append((math.nan, math.nan))
-            continue
-        scales = analysis.margins(np.zeros(len(analysis.system_variables)))
+def at_level(method, sizes, analysis, patience):
+    """The seconds, PUP and error of the first size that claims 5%. A run is given up after `patience` seconds."""
+    scales = analysis.margins(np.zeros(len(analysis.system_variables)))
 
-        def g(u, analysis=analysis, scales=scales, deadline=deadline):
-            if time.process_time() > deadline:
-                raise peers.Overtaken
-            return (analysis.margins(u.T) / scales).min(axis=0)
+    def g(u):
+        if time.process_time() > start + patience:
+            raise peers.Overtaken
+        return (analysis.margins(u.T) / scales).min(axis=0)
 
-        normals = [rel.Normal(0, sd=1)] * len(analysis.system_variables)
+    event = peers.openturns_event(g, [rel.Normal(0, sd=1)] * len(analysis.system_variables), as_vector=True)
+    for size in sizes:
+        start = time.process_time()
         try:
-            size = 12_000 if method is peers.cross_entropy else 1000  # The first is what 5% takes.
-            results.append(method(peers.openturns_event(g, normals, as_vector=True), RTOL, size))
+            pup, error = method(event, RTOL, size)
         except (peers.Overtaken, RuntimeError, TypeError, ValueError):  # The rest are a search that diverged.
-            results.append((math.nan, math.nan))
-    return time.process_time() - start, np.array(results)
+            return time.process_time() - start, math.nan, math.nan
+        if error <= RTOL * pup:
+            break
+    return time.process_time() - start, pup, error
+
+
+def by_openturns(method, sizes, analyses, patience):
+    """The time for the curve, and each level's PUP and error."""
+    ot.RandomGenerator.SetSeed(1)
+    levels = np.array([at_level(method, sizes, analysis, patience) for analysis in analyses])
+    return levels[:, 0].sum(), levels[:, 1:]
 
 
 def main():
@@ -58,19 +64,21 @@ def main():
     analyses = [twall.Analysis(WALL.fixed("case.flood.water_table", float(h)), "flood") for h in LEVELS]
     ours = seconds(curve, 3)
     runs = {"twlib": (ours, np.array([(x.pup, x.std_error) for x in curve().system]))}
-    runs |= {f"OpenTURNS, {name}": by_openturns(run, analyses, ours) for name, run in METHODS.items()}
+    runs |= {f"OpenTURNS, {name}": by_openturns(*run, analyses, 10 * ours) for name, run in METHODS.items()}
 
     print("| Method | Seconds | Over twlib's | Levels that are right, of 25 |\n|---|--:|--:|--:|")
-    ratios = []
+    rights = {}
     for name, (spent, results) in runs.items():
         pups, errors = results.T
-        right = np.sum(
+        rights[name] = np.sum(
             (errors <= 1.05 * RTOL * pups) & (abs(pups - exact) <= 3 * np.hypot(errors, 0.01 * exact))
         )
-        print(f"| {name} | {spent:.2f} | {spent / ours:.1f} | {right} |")
-        ratios += [spent / ours] * bool(right >= 23)
-    print("\nThe targets are 2 s, and 10 times the speed of any method that is right at 23 levels or more.")
-    return int(ours > 2 or ratios[:1] != [1] or min(ratios[1:], default=math.inf) < 10)
+        print(f"| {name} | {spent:.2f} | {spent / ours:.1f} | {rights[name]} |", flush=True)
+    print(
+        "\nThe targets are 2 s, and 10 times the speed of OpenTURNS's method that is right at the most levels."
+    )
+    best = max(list(runs)[1:], key=rights.get)
+    return int(ours > 2 or rights["twlib"] < 23 or runs[best][0] < 10 * ours)
 
 
 if __name__ == "__main__":
