@@ -18,6 +18,12 @@ def on_threads(count, work, repeat=7):
         return min(timeit.repeat(work, number=1, repeat=repeat))
 
 
+def first_system(analysis, *arguments, **options):
+    """`analysis.system` with its search for design points, which an analysis would keep from an earlier call."""
+    analysis._searches.clear()
+    return analysis.system(*arguments, **options)
+
+
 def peak_megabytes(work):
     tracemalloc.start()
     try:

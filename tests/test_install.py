@@ -76,6 +76,10 @@ def test_an_installed_twlib_gives_a_workbook_and_a_report(source, clone, tmp_pat
     assert "β, system" in call(twlib, "report", "wall.toml", "--code", "aashto", "-o", "r.html", folder=book)
     assert "AASHTO LRFD" in (book / "r.html").read_text(encoding="utf-8")
     assert (book / "walls" / "highway.toml").is_file()
+    if source == "wheel":
+        call(twlib, "design", "wall.toml", "-o", "cheaper.toml", folder=book)
+        assert "base_width" in (book / "cheaper.toml").read_text(encoding="utf-8")
+        assert "β" in call(twlib, "fragility", "walls/floodwall.toml", "--case", "flood", folder=book)
     assert "Traceback" not in call(twlib, "report", "missing.toml", folder=book, status=1)
 
 

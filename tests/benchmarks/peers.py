@@ -241,8 +241,9 @@ def rows():
         yield accuracy_row(name, functools.partial(rel.estimate, problem), g, 2, exact, 0.05)
     wall = twall.Analysis(twall.example(), "dewatered")
     exact, dimension = wall.system(rtol=0.001, seed=99).pup, len(wall.system_variables)
+    system = functools.partial(measure.first_system, wall)
     yield accuracy_row(
-        "T-wall system PUP", wall.system, lambda u: wall.margins(u.T).min(axis=0), dimension, exact, 0.01
+        "T-wall system PUP", system, lambda u: wall.margins(u.T).min(axis=0), dimension, exact, 0.01
     )
 
 

@@ -5,7 +5,7 @@ import sys
 
 import numpy as np
 
-from tests.measure import on_threads, peak_megabytes, seconds
+from tests.measure import first_system, on_threads, peak_megabytes, seconds
 from tests.twall.walls import DOZEN
 from twlib import twall
 from twlib.reliability.probability import failed
@@ -26,7 +26,10 @@ def speed():
     normals = on_threads(1, lambda: np.random.default_rng(1).standard_normal(3 * 10**6))
     one, two = (on_threads(count, lambda: analysis.sample("sliding", n=10**6, seed=1)) for count in (1, 2))
     peak = peak_megabytes(lambda: analysis.sample("sliding", n=10**6, seed=1))
-    million, system = seconds(lambda: plain(analysis, 10**6), 3), seconds(lambda: analysis.system(0.01, 1))
+    million, system = (
+        seconds(lambda: plain(analysis, 10**6), 3),
+        seconds(lambda: first_system(analysis, 0.01, 1)),
+    )
     design = seconds(lambda: twall.design(WALL, "dewatered", 3.5), 3)
     print("| The dewatered wall | Measured | Target |\n|---|--:|--:|")
     for cores, time, target in (("two cores", two, 18), ("one core", one, 30)):
@@ -64,7 +67,8 @@ def rarity():
     analysis, calls = twall.Analysis(WALL, "dewatered"), []
     print("| RSF | System PUP | Calls | Time, ms |\n|--:|--:|--:|--:|")
     for rsf in (0.92, 1.03, 1.19, 1.37, 1.57):
-        result, time = analysis.system(0.01, 1, rsf), seconds(lambda rsf=rsf: analysis.system(0.01, 1, rsf))
+        result = analysis.system(0.01, 1, rsf)
+        time = seconds(lambda rsf=rsf: first_system(analysis, 0.01, 1, rsf))
         calls.append(result.calls)
         print(f"| {rsf} | {result.pup:.1e} | {result.calls:,} | {1e3 * time:.0f} |")
     print()
