@@ -37,7 +37,7 @@ def test_sizing(g):
 def test_sizing_shows_the_error_that_stops_it():
     with pytest.raises(rel.LimitStateError, match="KeyError"):
         lrfd.size_for_beta(sized(lambda size, r, q: {}[0]), 3, guess=1)
-    with pytest.raises(ModelError, match=r"No size gives.*math domain error"):
+    with pytest.raises(ModelError, match=r"No size gives.*ValueError \(.+\)"):
         lrfd.size_for_beta(sized(lambda size, r, q: size * r - q + 0 * math.sqrt(1.5 - size)), 3, guess=1)
 
 

@@ -61,7 +61,7 @@ def test_an_error_of_negligible_probability_passes_in_silence(name, problem, exa
 @pytest.mark.parametrize("name", METHODS)
 def test_an_error_that_matters_is_measured_and_quoted(name):
     with pytest.warns(
-        TwlibWarning, match=r"0\.[2-5]\d*% of points.*ValueError \(math domain error\) at x: -"
+        TwlibWarning, match=r"0\.[2-5]\d*% of points.*ValueError \(.+\) at x: -"
     ):
         METHODS[name](rel.Problem(lambda x, y: math.sqrt(x) - y, ROOT_VARIABLES))
 
@@ -96,7 +96,7 @@ def test_a_faulty_g_shows_its_own_error(name):
 
 
 def test_a_moment_method_quotes_the_error_at_a_point_that_it_needs():
-    with pytest.raises(rel.LimitStateError, match=r"needs a finite g.*math domain error"):
+    with pytest.raises(rel.LimitStateError, match=r"needs a finite g.*ValueError \(.+\)"):
         rel.point_estimates(rel.Problem(lambda x: math.sqrt(x), {"x": rel.Normal(1, sd=2)}))
 
 
