@@ -60,9 +60,7 @@ def test_an_error_of_negligible_probability_passes_in_silence(name, problem, exa
 
 @pytest.mark.parametrize("name", METHODS)
 def test_an_error_that_matters_is_measured_and_quoted(name):
-    with pytest.warns(
-        TwlibWarning, match=r"0\.[2-5]\d*% of points.*ValueError \(.+\) at x: -"
-    ):
+    with pytest.warns(TwlibWarning, match=r"0\.[2-5]\d*% of points.*ValueError \(.+\) at x: -"):
         METHODS[name](rel.Problem(lambda x, y: math.sqrt(x) - y, ROOT_VARIABLES))
 
 

@@ -101,6 +101,13 @@ def test_results_at_failure_are_not_taken_for_a_curve(normal):
     assert laboratory.read(as_csv([["Displacement (mm)", *STRESSES], *rows])).count == 6
 
 
+@pytest.mark.parametrize(("lowest", "is_doubted"), [(50, False), (5, True)])
+def test_a_long_list_of_results_with_their_displacements(lowest, is_doubted):
+    rows = [[3 + i % 3, n, n * (0.6 + i / 500)] for i, n in enumerate([lowest, *range(75, 400, 25)])]
+    found = laboratory.read(as_csv([["Displacement (mm)", *STRESSES], *rows]))
+    assert (found.count, "suggests whole curves" in str(found)) == (14, is_doubted)
+
+
 TRIAXIAL = {
     "σ3′ (kPa),σ1′ (kPa)": lambda s: [s, 3 * s],
     "σ'₁ (MPa),σ'₃ (kPa)": lambda s: [3 * s / 1000, s],

@@ -120,7 +120,8 @@ def plot_widths(
             contextlib.suppress(InputError, ModelError),
         ):
             system = Analysis(wall.replace(base_width=float(width)), case, level).system(0.03, seed=1)
-            points[level] += [(width, system.beta)] * (0 < system.pup < 1)
+            if 0 < system.pup < 1:
+                points[level].append((width, system.beta))
     for level, found in points.items():
         ax.plot(*np.reshape(found, (-1, 2)).T, marker="o", ms=4, label=f"COV level {level:g}")
     ax.axhline(target, color=style.FAILURE, lw=1, ls="--", label=f"target {target:g}")

@@ -86,7 +86,7 @@ def plot_risk(risk: rel.Risk, ax: Axes | None = None) -> Axes:
             ax.fill_between(middles, values / values.max(), color=colour, alpha=0.55, lw=0, label=words)
     ax.set(ylabel="Density, as a share of its peak", ylim=(0, 1.3), yticks=[0, 0.5, 1])
     when = "Annual PUP" if risk.years == 1 else f"PUP in {risk.years:,} years"
-    title = f"{when} {'at most ' * (risk.bounds[0] != risk.pup)}{number(risk.pup, 2)}"
+    title = f"{when} {'' if risk.bounds[0] == risk.pup else 'at most '}{number(risk.pup, 2)}"
     if not risk.pup:
         title = f"{when} below {number(risk.interval[1], 2)}"
     elif risk.overtopping:

@@ -78,7 +78,8 @@ class Mixture:
             # gets its narrow component beside a wide one, never in place of it.
             components.append((centre, 1.0, math.sqrt(max(across, 0.5)) if count > 10 else 1.0, total))
             if count > 10 and length and (across < 0.3 or along < 0.01):
-                components.append((centre, *np.sqrt(1.5 * np.maximum([along, across], 1e-12)), total))
+                radial, transverse = (math.sqrt(1.5 * max(x, 1e-12)) for x in (along, across))
+                components.append((centre, radial, transverse, total))
         centres, radial_sds, transverse_sds, shares = map(np.array, zip(*components, strict=True))
         return cls(centres, radial_sds, transverse_sds, shares / shares.sum())
 

@@ -156,9 +156,8 @@ def peaks(
     if not curves:
         doubt = "Each row was taken as one test at failure, though the column {} suggests whole curves."
         is_long = travel is not None and len(kept) >= 12 and strength.min() < strength.max() / 20
-        return list(range(len(kept))), noted(
-            (doubt, [repr(header.cells[_travel_column(header.cells) or 0])] * is_long)
-        )
+        columns = [repr(header.cells[_travel_column(header.cells) or 0])] if is_long else []
+        return list(range(len(kept))), noted((doubt, columns))
     tops = [curve[int(strength[curve].argmax())] for curve in curves]
     rising = [peak for peak, curve in zip(tops, curves, strict=True) if peak == curve[-1]]
     strays = sorted(set(range(len(kept))).difference(*curves))

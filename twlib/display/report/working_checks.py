@@ -210,5 +210,5 @@ def verification(found: Verification, code: Code) -> pd.DataFrame:
     )
     sheet.line(names[0], demand, found.demand, found.kind)
     sheet.line(names[1], capacity, found.capacity, found.kind)
-    sheet.line("utilisation", "η" + " = Ed / Rd" * (0 < found.utilisation < np.inf), found.utilisation)
+    sheet.line("utilisation", "η = Ed / Rd" if 0 < found.utilisation < np.inf else "η", found.utilisation)
     return sheet.table()

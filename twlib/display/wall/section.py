@@ -117,7 +117,7 @@ def draw_dimensions(section: Section, ax: Axes | None = None) -> Axes:
     places = {"h_3": -step, "h_5": -2.6 * step, "h_4": section.base, "h_6": section.base + 2.9 * step}
     for name, x in places.items():
         if height := getattr(section, name.replace("_", "")):
-            along = {"h_3": 0.3, "h_4": 0.6}.get(name, 0.85)
+            along = 0.3 if name == "h_3" else 0.87 if height > 2.5 * step else 0.62
             sketch.dimension(ax, (x, 0), (x, height), f"${name}$ = {height:.3g} {unit}", along)
     below = -section.key.depth - step / 2
     sketch.dimension(ax, (0, below), (section.base, below), f"$B$ = {section.base:.3g} {unit}")

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from typing import Any, Self
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy import sparse
 
 from twlib.arrays import Array
@@ -184,7 +185,7 @@ class RandomSlope:
         shape = (each[..., None] for each in (slices.width, slices.sin, slices.cos))
         return *slice_terms(cohesion, friction, weight, *shape), dead, live
 
-    def search(self, soils: Soils) -> tuple[Array, Array, Array, Array]:
+    def search(self, soils: Soils) -> tuple[Array, Array, Array, NDArray[np.intp]]:
         """For each realisation: the lowest FS of all the circles, that circle's two moments, and its index.
 
         Few circles need solving. A rough FS picks a likely one, and its exact FS is the mark to beat. The sum in

@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from twlib.arrays import Array, Seed
+from twlib.arrays import Array, Seed, Values
 from twlib.errors import InputError, ModelError, check_count, keyword_hints, random_generator
 from twlib.progress import progress
 from twlib.reliability.probability import MAX_SAMPLES, Estimate, estimate_from_count
@@ -43,7 +43,7 @@ class _Job:
     slices: int
     entropy: int
 
-    def batches(self, block: int, n: int) -> Iterator[tuple[Soils, tuple[Array, ...]]]:
+    def batches(self, block: int, n: int) -> Iterator[tuple[Soils, tuple[Values, ...]]]:
         """A block's first n realisations, a few at a time so that the arrays stay in the processor's cache."""
         model = RandomSlope(self.slope, self.variability, self.circles, self.cell, self.slices)
         rng = np.random.default_rng([self.entropy, block])

@@ -256,5 +256,9 @@ def size(wall: Wall, code: "str | os.PathLike[str] | Code", below_mean: float = 
     if width != stable:
         name = next(iter(_faults(with_bars(max(width - 30 * tolerance, stable)))), governing.limit_state)
         governing = checked.governing()[name]
-    note = f"No check sets the width: the narrowest base with room for {limit} passes." * (width == narrowest)
+    note = (
+        f"No check sets the width: the narrowest base with room for {limit} passes."
+        if width == narrowest
+        else ""
+    )
     return CodeDesign(_with_bars_of(checked, wall), governing, checked.steel, checked, note)

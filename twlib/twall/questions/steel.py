@@ -46,6 +46,6 @@ def steel(wall: Wall, code: "str | os.PathLike[str] | Code", below_mean: float =
     for member, found in verify(with_trial_bars(wall), code, below_mean).steel.items():
         rows[member] = found.rows()
         if member not in wall.reinforcement:
-            note = "no bars are given" + "; too thin for a ductile section" * (found.required == math.inf)
+            note = "no bars are given" + "; too thin for a ductile section" * math.isinf(found.required)
             rows[member] |= {"provided": 0.0, "note": note}
     return pd.DataFrame.from_dict(rows, orient="index")
