@@ -112,6 +112,20 @@ def test_strict_covers_the_codes_and_json_holds_them(tmp_path, capsys):
     assert written["codes"][1]["checks"][0]["utilisation"] == pytest.approx(1.9 / safety)
 
 
+def test_json_holds_each_probability_with_its_error(tmp_path):
+    twall.save(wall := twall.example("highway").replace(cases={"usual": None}), tmp_path / "wall.toml")
+    assert cli.main(["report", str(tmp_path / "wall.toml"), "-o", str(tmp_path / "report.json")]) == 0
+    case = json.loads((tmp_path / "report.json").read_text(), parse_constant=pytest.fail)["cases"]["trench"]
+    system = twall.Analysis(wall, "trench").system(seed=1)
+    assert [case["system"][key] for key in ("pup", "std_error")] == pytest.approx(
+        [system.pup, system.std_error]
+    )
+    assert case["limit_states"]["sliding"]["beta"] == pytest.approx(system.parts["sliding"].beta)
+    assert (
+        case["limit_states"]["overturning"]["beta"] is None
+    )  # No failure was found, and JSON has no infinity.
+
+
 @pytest.mark.parametrize("kind", ["retaining", "floodwall"])
 @pytest.mark.parametrize("units", ["US", "si"])
 def test_new_writes_a_wall_that_stands_and_replaces_nothing(kind, units, tmp_path, capsys):
