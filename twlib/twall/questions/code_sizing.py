@@ -3,11 +3,9 @@
 import functools
 import math
 import os
-from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Any
 
-import numpy as np
 import scipy
 
 from twlib.errors import keyword_hints
@@ -23,6 +21,7 @@ from twlib.twall.questions.code_check import CodeCheck, Verification, verify
 from twlib.twall.questions.members import Steel
 from twlib.twall.questions.sizing import WIDEST, DesignError, narrowest_base
 from twlib.twall.questions.steel import with_trial_bars
+from twlib.twall.questions.widths import STEP, Spare, just_enough, peak_width, trial_widths
 
 BAR_SIZES: dict[str, tuple[float | str, ...]] = {"US": (*US_BARS,), "SI": (10, 12, 16, 20, 25, 32, 40, 50)}
 """The bars to choose from, thinnest first."""
@@ -31,7 +30,6 @@ SPACINGS = {"US": (4.0, 18.0), "SI": (100.0, 450.0)}
 _STEEL_FOR_SHEAR = 0.02
 """EN 1992-1-1 6.2.2: a greater ratio of steel adds nothing to the strength in shear."""
 _SPARE = 1 + 1e-6
-_STEP = 1.25
 
 
 @dataclass(frozen=True)
@@ -173,28 +171,16 @@ def _with_bars_of(checked: CodeCheck, wall: Wall) -> Wall:
     return checked.wall if checked.wall.method == wall.method else checked.wall.replace(method=wall.method)
 
 
-def _least(spare: Callable[[float], float], widths: list[float], tolerance: float) -> float:
+def _least(spare: Spare, widths: list[float], tolerance: float) -> float:
     """The least width with something to spare; or, if there is none, the width that comes nearest."""
     enough = next((width for width in widths if spare(width) >= 0), None)
     if enough is None:
-        best = max(widths, key=spare)
-        bounds = max(best / _STEP, widths[0]), min(best * _STEP, widths[-1])
-        peak = scipy.optimize.minimize_scalar(
-            lambda x: -spare(x), bounds=bounds, options={"xatol": 0.01 * best}
-        ).x
-        if spare(enough := float(peak)) < 0:
-            return max(best, enough, key=spare)
+        enough = peak_width(spare, widths, rtol=0.01)
+        if spare(enough) < 0:
+            return max(*widths, enough, key=spare)
     if enough == widths[0]:
         return enough
-    found = scipy.optimize.brentq(spare, max(x for x in widths if x < enough), enough, xtol=tolerance)
-    while spare(found) < 0:
-        found = min(found + tolerance, enough)
-    return found
-
-
-def _widths(narrowest: float, widest: float) -> list[float]:
-    count = math.ceil(math.log(widest / narrowest, _STEP)) + 1
-    return np.geomspace(narrowest, widest, count).tolist()
+    return just_enough(spare, max(x for x in widths if x < enough), enough, tolerance)
 
 
 @keyword_hints
@@ -208,7 +194,7 @@ def size(wall: Wall, code: "str | os.PathLike[str] | Code", below_mean: float = 
     inputs_of(wall, None)
     code, height, unit = load_code(code), wall.geometry.height, wall.labels.length
     bare, (narrowest, limit) = wall.replace(reinforcement=None), narrowest_base(wall)
-    widest, tolerance = max(WIDEST * height, wall.base_width, _STEP * narrowest), 1e-5 * height
+    widest, tolerance = max(WIDEST * height, wall.base_width, STEP * narrowest), 1e-5 * height
 
     @functools.cache
     def without_bars(width: float) -> CodeCheck:
@@ -230,9 +216,9 @@ def size(wall: Wall, code: "str | os.PathLike[str] | Code", below_mean: float = 
     for name in without_bars(narrowest).unchecked_cases:
         raise _error(f"No combination of {code.name} applies to the case {name!r}, so it cannot pass.", None)
     # Stability is cheaper to check than concrete, and nearly always sets the width.
-    stable = width = _least(lambda x: spare(without_bars(x)), _widths(narrowest, widest), tolerance)
+    stable = width = _least(lambda x: spare(without_bars(x)), trial_widths(narrowest, widest), tolerance)
     if without_bars(width).passes and spare_with_bars(width) < 0 and width < widest:
-        width = _least(spare_with_bars, _widths(width, widest), 10 * tolerance)
+        width = _least(spare_with_bars, trial_widths(width, widest), 10 * tolerance)
     checked = with_bars(width) if without_bars(width).passes else without_bars(width)
     if not checked.passes or _faults(checked):
         worst = _worst(checked)

@@ -1,13 +1,11 @@
 """The base width that brings a wall to a target β."""
 
 import functools
-import math
 import warnings
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-import scipy
 
 from twlib.arrays import Seed
 from twlib.errors import ModelError, TwlibWarning, check_choice, check_range, keyword_hints
@@ -19,10 +17,10 @@ from twlib.twall.mechanics.limit_states import SYSTEM
 from twlib.twall.mechanics.rules import Rules
 from twlib.twall.mechanics.section import inputs_of
 from twlib.twall.questions.analysis import Analysis, check_has_covs
+from twlib.twall.questions.widths import just_enough, peak_width, trial_widths
 
 WIDEST = 4.0
 """No base wider than this many times the wall's height is tried."""
-_STEP = 1.25
 
 
 class DesignError(ModelError):
@@ -114,15 +112,11 @@ def design(
         return Design(chosen, target_beta, analysis.system(rtol, common, of=names), note)
 
     start = max(wall.base_width, narrowest)
-    wider = np.geomspace(start, widest, math.ceil(math.log(widest / start, _STEP)) + 1).tolist()
-    narrower = np.geomspace(start, narrowest, math.ceil(math.log(start / narrowest, _STEP)) + 1).tolist()
+    wider, narrower = trial_widths(start, widest), trial_widths(start, narrowest)
     # β can fall again as a wall widens: under sloping ground, or the report's rules, that loads the stem more.
     enough = next((width for width in wider + narrower[1:] if excess(width) >= 0), None)
     if enough is None:
-        best = max(wider + narrower, key=excess)
-        bounds = (max(best / _STEP, narrowest), min(best * _STEP, widest))
-        options = {"xatol": 0.02 * best}
-        enough = scipy.optimize.minimize_scalar(lambda x: -excess(x), bounds=bounds, options=options).x
+        enough = peak_width(excess, wider + narrower, rtol=0.02)
         if excess(enough) < 0:
             raise _impossible(
                 {x: at(x) for x in (*narrower, *wider, enough)}, wall.labels.length, target_beta
@@ -130,9 +124,7 @@ def design(
     for width in sorted((x for x in {*wider, *narrower} if x < enough), reverse=True):
         if excess(width) < 0:
             tolerance = 2e-4 * wall.geometry.height
-            found = scipy.optimize.brentq(excess, width, enough, xtol=tolerance)
-            while excess(found) < 0:
-                found = min(found + tolerance, enough)
+            found = just_enough(excess, width, enough, tolerance)
             return finished(
                 found,
                 "Any narrower, and the model stops applying."
