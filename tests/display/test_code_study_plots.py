@@ -1,18 +1,11 @@
 """The drawings of the study of the codes show the study's own numbers."""
 
-import matplotlib.pyplot as plt
 import numpy as np
 import pytest
 
 from twlib import twall
 from twlib.display import codes as drawings
 from twlib.studies import codes
-
-
-@pytest.fixture(autouse=True)
-def close_figures():
-    yield
-    plt.close("all")
 
 
 def test_the_ground_pushes_at_the_resultant():

@@ -1,6 +1,5 @@
 """The drawings of the cantilever, the footing and the laboratory results show the model's own numbers."""
 
-import matplotlib.pyplot as plt
 import numpy as np
 import pytest
 
@@ -10,12 +9,6 @@ from twlib.display.laboratory import fit
 from twlib.errors import InputError
 from twlib.soil import laboratory
 from twlib.studies import cantilever, footing
-
-
-@pytest.fixture(autouse=True)
-def close_figures():
-    yield
-    plt.close("all")
 
 
 def line(ax, label):

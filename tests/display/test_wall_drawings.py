@@ -60,7 +60,6 @@ def test_the_failure_surface_is_drawn_through_the_design_point():
     solid = charts.plot_failures(analysis, plt.figure().add_subplot(projection="3d"))
     assert flat.lines[-1].get_xydata()[1] == pytest.approx(found.u[1:])
     assert "sliding" in [line.get_label() for line in solid.lines]
-    plt.close("all")
 
 
 def test_a_label_tells_a_path_from_a_sentence():
