@@ -53,6 +53,7 @@ def test_reliability_loads_neither_pandas_nor_matplotlib():
 
 def test_a_report_in_the_terminal_loads_no_library_that_it_does_not_need():
     code = """import sys, twlib.cli
+twlib.cli.main(["report", "data/walls/fhwa.toml"])
 twlib.cli.main(["report", "data/walls/highway.toml"])
 print(sorted({"matplotlib", "ipywidgets", "scipy.stats", "scipy.optimize"} & set(sys.modules)))"""
     printed = subprocess.check_output([sys.executable, "-c", code], cwd=ROOT, encoding="utf-8")

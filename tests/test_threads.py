@@ -19,8 +19,8 @@ def test_a_seed_gives_the_same_samples_on_any_number_of_threads(monkeypatch):
         monkeypatch.setenv("TWLIB_THREADS", count)
         samples = wall.sample("sliding", 4500, seed=1, weighted=True)
         sides = wall.resistance_and_load("sliding", phi_foundation=np.linspace(20, 40, 4500))
-        pup = rel.monte_carlo(CHALLENGE["RP8"][0], 600_001, seed=1).pup
-        found.append(np.r_[samples.resistance, samples.load, samples.weights, *sides, pup])
+        pups = [rel.monte_carlo(CHALLENGE["RP8"][0], n, seed=1).pup for n in (200_000, 600_001)]
+        found.append(np.r_[samples.resistance, samples.load, samples.weights, *sides, pups])
     np.testing.assert_array_equal(*found)
 
 

@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 from scipy import special, stats
 
+from tests.reliability.problems import NEGATIVE_ROOT
 from twlib import lrfd, reliability as rel
 from twlib.errors import InputError, ModelError, TwlibWarning
 
@@ -37,7 +38,7 @@ def test_sizing(g):
 def test_sizing_shows_the_error_that_stops_it():
     with pytest.raises(rel.LimitStateError, match="KeyError"):
         lrfd.size_for_beta(sized(lambda size, r, q: {}[0]), 3, guess=1)
-    with pytest.raises(ModelError, match=r"No size gives.*ValueError \(.+\)"):
+    with pytest.raises(ModelError, match=rf"No size gives.*{NEGATIVE_ROOT}"):
         lrfd.size_for_beta(sized(lambda size, r, q: size * r - q + 0 * math.sqrt(1.5 - size)), 3, guess=1)
 
 

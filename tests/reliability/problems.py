@@ -22,6 +22,10 @@ def numbered(g, variables):
     )
 
 
+NEGATIVE_ROOT = r"ValueError \((math domain error|expected a nonnegative input, got -[\d.e-]+)\)"
+"""What `math.sqrt` says of a negative number, before Python 3.14 and since."""
+
+
 def standard(g, dimension):
     return numbered(g, [rel.Normal(0, sd=1)] * dimension)
 

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 from scipy.special import ndtr
 
-from tests.reliability.problems import standard
+from tests.reliability.problems import NEGATIVE_ROOT, standard
 from twlib import reliability as rel
 from twlib.errors import ConvergenceError, InputError, TwlibWarning
 from twlib.soil.earth_pressure import coulomb_active
@@ -60,7 +60,7 @@ def test_an_error_of_negligible_probability_passes_in_silence(name, problem, exa
 
 @pytest.mark.parametrize("name", METHODS)
 def test_an_error_that_matters_is_measured_and_quoted(name):
-    with pytest.warns(TwlibWarning, match=r"0\.[2-5]\d*% of points.*ValueError \(.+\) at x: -"):
+    with pytest.warns(TwlibWarning, match=rf"0\.[2-5]\d*% of points.*{NEGATIVE_ROOT} at x: -"):
         METHODS[name](rel.Problem(lambda x, y: math.sqrt(x) - y, ROOT_VARIABLES))
 
 
@@ -94,7 +94,7 @@ def test_a_faulty_g_shows_its_own_error(name):
 
 
 def test_a_moment_method_quotes_the_error_at_a_point_that_it_needs():
-    with pytest.raises(rel.LimitStateError, match=r"needs a finite g.*ValueError \(.+\)"):
+    with pytest.raises(rel.LimitStateError, match=rf"needs a finite g.*{NEGATIVE_ROOT}"):
         rel.point_estimates(rel.Problem(lambda x: math.sqrt(x), {"x": rel.Normal(1, sd=2)}))
 
 
